@@ -1,0 +1,216 @@
+"""Delay embedding, and the choice of its delay and dimension."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy import uintp
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike, NDArray
+
+from .._compile import kernel
+from .._parameters import check_fraction, check_integer
+from .._undefined import Measured, too_short
+from ._batch import MAX_SAMPLES, Batch, apply_measure, as_real_array, check_length
+from ._neighbour_kernels import nearest_neighbours
+
+# Kennel's two tests: the next coordinate parts a false pair by this many times its distance, or
+# by this many standard deviations of the signal.
+_FALSE_GROWTH = 10.0
+_FALSE_DISTANCE = 2.0
+
+
+def delay_embedding(x: ArrayLike, *, dimension: int = 2, delay: int = 1) -> NDArray[Any]:
+    """View signals as trajectories: point i is x[i], x[i + delay], ... (Takens, 1981).
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis.
+    dimension, delay : int
+        The number of coordinates, and the samples between two of them.
+
+    Returns
+    -------
+    ndarray of shape (..., n_times - (dimension - 1) * delay, dimension)
+        A read-only view: nothing is copied.
+
+    Examples
+    --------
+    >>> delay_embedding([0, 1, 2, 3], delay=2).tolist()
+    [[0, 2], [1, 3]]
+    """
+    array = as_real_array(x)
+    needed = (check_integer("dimension", dimension) - 1) * check_integer("delay", delay) + 1
+    if array.shape[-1] < needed:
+        raise ValueError(
+            f"For dimension={dimension} and delay={delay}, {too_short(needed, array.shape[-1])}."
+        )
+    return sliding_window_view(array, needed, axis=-1)[..., ::delay]
+
+
+@kernel
+def _mutual_information(position: Any, lag: int, bins: int) -> float:
+    """Each sample is shared between its two nearest bins, which keeps the curve smooth."""
+    n = position.size - lag
+    joint = np.zeros((bins + 1, bins + 1))
+    for time in range(n):
+        a, b = position[time], position[uintp(time + lag)]
+        i, j = int(a), int(b)
+        u, v = a - i, b - j
+        joint[uintp(i), uintp(j)] += (1 - u) * (1 - v)
+        joint[uintp(i), uintp(j + 1)] += (1 - u) * v
+        joint[uintp(i + 1), uintp(j)] += u * (1 - v)
+        joint[uintp(i + 1), uintp(j + 1)] += u * v
+    rows, columns = np.zeros(bins + 1), np.zeros(bins + 1)
+    for i in range(bins):
+        for j in range(bins):
+            rows[i] += joint[i, j]
+            columns[j] += joint[i, j]
+    information = 0.0
+    for i in range(bins):
+        for j in range(bins):
+            if joint[i, j] > 0:
+                information += joint[i, j] * np.log(joint[i, j] * n / (rows[i] * columns[j]))
+    return information / n
+
+
+@kernel
+def _first_minimum(position: Any, max_delay: int, bins: int) -> int:
+    first = previous = _mutual_information(position, 1, bins)
+    fallback = max_delay
+    for lag in range(2, max_delay + 2):
+        information = _mutual_information(position, lag, bins)
+        # The margin keeps rounding from deciding on a level curve.
+        if information >= previous - 1e-12:
+            return lag - 1
+        if information < first / np.e:
+            fallback = min(fallback, lag)
+        previous = information
+    return fallback
+
+
+def _measure_delay(batch: Batch, max_delay: int) -> Measured:
+    if batch.n_times < 4:
+        return batch.undefined(too_short(4, batch.n_times))
+    bins = int(np.clip(np.cbrt(batch.n_times), 4, 8))
+    max_delay = min(max_delay, batch.n_times // 4)
+    delays = np.zeros(batch.n_signals)
+    for s in np.flatnonzero(~batch.flat):
+        x, reach = batch.signals[s], 3 * batch.deviation[s]
+        x = np.clip(x - x.mean(), -reach, reach)
+        delays[s] = _first_minimum((x - x.min()) / np.ptp(x) * (bins - 1), max_delay, bins)
+    return batch.measured(delays)
+
+
+def _false_share(batch: Batch, s: int, dimension: int, delay: int, theiler: int) -> float:
+    x, deviation = batch.signals[s], batch.deviation[s]
+    points = delay_embedding(x, dimension=dimension + 1, delay=delay)
+    neighbours = nearest_neighbours(x, batch.orders[s], len(points), (dimension, delay), theiler)
+    gaps = (points - points[neighbours]) ** 2
+    distance, growth = gaps[:, :-1].sum(axis=1), gaps[:, -1]
+    # The floor keeps a periodic signal's rounding noise from counting as growth.
+    grows = growth > _FALSE_GROWTH**2 * distance * (1 + 1e-9) + (1e-9 * deviation) ** 2
+    return float(np.mean(grows | (distance + growth > (_FALSE_DISTANCE * deviation) ** 2)))
+
+
+def _measure_dimension(
+    batch: Batch, delay: int, max_dimension: int, threshold: float, max_samples: int | None
+) -> Measured:
+    check_length(batch.n_times, max_samples)
+    theiler = delay
+    most = min(max_dimension, (batch.n_times - 2 * theiler - 2) // delay)
+    if most < 1:
+        return batch.undefined(too_short(delay + 2 * theiler + 2, batch.n_times))
+    dimensions = np.zeros(batch.n_signals)
+    for s in np.flatnonzero(~batch.flat).tolist():
+        shares: list[float] = []
+        while len(shares) < most and min(shares, default=np.inf) > threshold:
+            shares.append(_false_share(batch, s, len(shares) + 1, delay, theiler))
+        dimensions[s] = np.argmin(shares) + 1
+    return batch.measured(dimensions)
+
+
+def _as_integers(values: Any) -> Any:
+    if np.isnan(values).any():
+        return values
+    return int(values) if np.ndim(values) == 0 else values.astype(int)
+
+
+def estimate_delay(x: ArrayLike, *, max_delay: int = 100, on_undefined: str = "warn") -> Any:
+    """Delay at the first minimum of the mutual information (Fraser and Swinney, 1986).
+
+    The information between x[t] and x[t + lag] comes from a smoothed histogram of up to eight bins
+    over three standard deviations each way. Where it has no minimum, the result is the first lag
+    at which it is below 1/e of its value at lag 1, and failing that the largest lag tried.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis.
+    max_delay : int
+        The largest lag, in samples; never more than a quarter of the signal.
+    on_undefined : {"warn", "raise", "ignore"}
+        What to do where the result is NaN.
+
+    Returns
+    -------
+    int or ndarray of shape (...)
+        Integers; floats if any is NaN.
+
+    Examples
+    --------
+    >>> noise = np.random.default_rng(0).normal(scale=0.3, size=4000)
+    >>> estimate_delay(np.sin(2 * np.pi * np.arange(4000) / 40) + noise)
+    10
+    """
+    measure = partial(_measure_delay, max_delay=check_integer("max_delay", max_delay))
+    return _as_integers(apply_measure("estimate_delay", x, measure, on_undefined))
+
+
+def estimate_dimension(
+    x: ArrayLike,
+    *,
+    delay: int,
+    max_dimension: int = 10,
+    threshold: float = 0.01,
+    max_samples: int | None = MAX_SAMPLES,
+    on_undefined: str = "warn",
+) -> Any:
+    """Embedding dimension by false nearest neighbours (Kennel, Brown and Abarbanel, 1992).
+
+    A point's nearest neighbour, more than one delay away in time, is false if the next coordinate
+    parts them by over ten times their distance, or to over two standard deviations.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis.
+    delay : int
+        In samples.
+    max_dimension : int
+        The largest dimension tried.
+    threshold : float
+        The result is the first dimension with at most this share of false neighbours. Noisy
+        signals may have none; then it is the dimension with the fewest.
+    max_samples, on_undefined
+        As in :func:`correlation_sum`.
+
+    Returns
+    -------
+    int or ndarray of shape (...)
+        Integers; floats if any is NaN.
+
+    Examples
+    --------
+    >>> estimate_dimension(np.sin(0.3 * np.arange(1000)), delay=5)
+    2
+    """
+    measure = partial(
+        _measure_dimension,
+        delay=check_integer("delay", delay),
+        max_dimension=check_integer("max_dimension", max_dimension),
+        threshold=check_fraction("threshold", threshold),
+        max_samples=max_samples,
+    )
+    return _as_integers(apply_measure("estimate_dimension", x, measure, on_undefined))

@@ -1,0 +1,138 @@
+"""Sample, Shannon and differential entropy."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import entr
+
+from .._parameters import check_integer
+from .._undefined import Measured, too_short
+from ._batch import MAX_SAMPLES, Batch, apply_measure, check_length
+from ._settings import Settings
+from ._template_kernels import count_matches
+
+
+def measure_sample_entropy(batch: Batch, settings: Settings) -> Measured:
+    check_length(batch.n_times, settings.max_samples)
+    dimension = settings.entropy_dimension
+    if batch.n_times < dimension + 2:
+        return batch.undefined(too_short(dimension + 2, batch.n_times))
+    tolerances = np.where(batch.flat, 0.0, settings.tolerance * batch.deviation)
+    matches = np.zeros((batch.n_signals, 2), dtype=np.int64)
+    for share in batch.shares():
+        count_matches(batch.signals, batch.orders, dimension, tolerances, share, matches)
+    return batch.measured(
+        np.log(matches[:, 0] / matches[:, 1]),
+        (matches[:, 1] == 0, "no two templates match within the tolerance"),
+    )
+
+
+def measure_shannon_entropy(batch: Batch, settings: Settings) -> Measured:
+    bins = settings.bins
+    width = np.where(batch.flat, np.inf, (batch.high - batch.low) / bins)
+    # The nudge keeps a digitised value that lies on an edge in one bin, whatever its unit.
+    position = (batch.original - batch.low[:, None]) / width[:, None] + 1e-9
+    cells = np.minimum(position.astype(np.intp), bins - 1)
+    cells += bins * np.arange(batch.n_signals)[:, None]
+    counts = np.bincount(cells.ravel(), minlength=bins * batch.n_signals).reshape(-1, bins)
+    return batch.measured(entr(counts / batch.n_times).sum(axis=1) / np.log(2))
+
+
+def measure_differential_entropy(batch: Batch, settings: Settings) -> Measured:
+    log_deviation = np.log(batch.deviation) + batch.exponent * np.log(2)
+    return batch.measured(log_deviation + 0.5 * np.log(2 * np.pi * np.e))
+
+
+def sample_entropy(
+    x: ArrayLike,
+    *,
+    dimension: int = 2,
+    tolerance: float = 0.2,
+    max_samples: int | None = MAX_SAMPLES,
+    on_undefined: str = "warn",
+) -> Any:
+    """Sample entropy (Richman and Moorman, 2000).
+
+    -ln(A / B), where B pairs of templates of ``dimension`` samples are closer than the tolerance
+    in the Chebyshev distance, and A of those still are with one more sample.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis.
+    dimension : int
+        The length of a template.
+    tolerance : float
+        In standard deviations of the signal.
+    max_samples, on_undefined
+        As in :func:`correlation_sum`.
+
+    Returns
+    -------
+    float or ndarray of shape (...)
+
+    Examples
+    --------
+    >>> noise = np.random.default_rng(0).normal(size=5000)
+    >>> print(sample_entropy(noise).round(1))
+    2.2
+    """
+    settings = Settings(
+        entropy_dimension=check_integer("dimension", dimension),
+        tolerance=tolerance,
+        max_samples=max_samples,
+    )
+    measure = partial(measure_sample_entropy, settings=settings)
+    return apply_measure("sample_entropy", x, measure, on_undefined)
+
+
+def shannon_entropy(x: ArrayLike, *, bins: int = 16, on_undefined: str = "warn") -> Any:
+    """Entropy of the amplitude histogram in bits: -Σ p log₂ p (Shannon, 1948).
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis.
+    bins : int
+        The number of equal bins over each signal's own range.
+    on_undefined : {"warn", "raise", "ignore"}
+        What to do where the result is NaN.
+
+    Returns
+    -------
+    float or ndarray of shape (...)
+
+    Examples
+    --------
+    >>> print(shannon_entropy([0, 1, 2, 3] * 5).round(6))
+    2.0
+    """
+    measure = partial(measure_shannon_entropy, settings=Settings(bins=bins))
+    return apply_measure("shannon_entropy", x, measure, on_undefined)
+
+
+def differential_entropy(x: ArrayLike, *, on_undefined: str = "warn") -> Any:
+    """Entropy of a Gaussian with the signal's variance, ½ ln(2πe σ²) (Duan, Zhu and Lu, 2013).
+
+    A change of unit adds a constant, which a scaler removes.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis.
+    on_undefined : {"warn", "raise", "ignore"}
+        What to do where the result is NaN.
+
+    Returns
+    -------
+    float or ndarray of shape (...)
+
+    Examples
+    --------
+    >>> print(differential_entropy([-1, 1] * 5).round(3))
+    1.419
+    """
+    measure = partial(measure_differential_entropy, settings=Settings())
+    return apply_measure("differential_entropy", x, measure, on_undefined)

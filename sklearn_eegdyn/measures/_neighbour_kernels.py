@@ -1,0 +1,134 @@
+"""Nearest neighbours in a delay embedding, and how fast they drift apart."""
+
+from typing import Any
+
+import numpy as np
+from numpy import uintp
+
+from .._compile import kernel
+from ._lanes import WIDTH, add, at_most, load, lowest_bit, repeat, squared_gap
+from ._strips import cut_strips, gather
+
+# Squared distances this close are a tie. Digitised signals are full of true ties, and without a
+# margin the rounding of a change of unit would decide them.
+_TIE = 1e-9
+
+
+@kernel
+def nearest_neighbours(
+    x: Any, order: Any, n_points: int, shape: tuple[int, int], theiler: int
+) -> Any:
+    """Return for each point the nearest one more than ``theiler`` steps away, the earliest of ties.
+
+    Every point must have one: ``n_points >= 2 * theiler + 2``.
+    """
+    dimension, delay = shape
+    size = max(64, 3 * int(np.sqrt(n_points)))
+    times, first, end, low, high = cut_strips(x, order, n_points, (dimension - 1) * delay, size)
+    clock = times.astype(np.float64)
+    points = gather(x, times, n_points, dimension, delay, 0)
+    stride = times.size
+    key = points[(dimension - 1) * stride :]
+    neighbours = np.empty(n_points, np.int64)
+    # Where the last search entered each strip: keys rise within a strip, so the next is nearby.
+    entry = np.empty(first.size, np.int64)
+
+    for own in range(first.size):
+        for strip in range(first.size):
+            entry[strip] = first[strip]
+        for slot in range(first[own], end[own]):
+            time, lead, centre = times[slot], points[slot], key[slot]
+            best, better, tied = n_points, np.inf, np.inf
+            strip, direction = own, 1
+            while True:
+                floor = np.inf
+                if 0 <= strip < first.size:
+                    floor = max(low[strip] - lead, lead - high[strip], 0.0) ** 2
+                if floor > tied or floor == np.inf:
+                    if direction < 0:
+                        break
+                    strip, direction = own - 1, -1
+                    continue
+                if dimension == 1:
+                    floor = 0.0
+                while key[uintp(entry[strip])] < centre:
+                    entry[strip] += 1
+                middle = max(entry[strip] - WIDTH // 2, first[strip])
+                block, step = middle, WIDTH
+                while True:
+                    distances = squared_gap(load(points, block), repeat(lead))
+                    row = stride
+                    while row < points.size:
+                        mine = repeat(points[uintp(row + slot)])
+                        distances = add(distances, squared_gap(load(points, row + block), mine))
+                        row += stride
+                    earlier = at_most(load(clock, block), best - 1.0)
+                    bits = at_most(distances, better) | (at_most(distances, tied) & earlier)
+                    while bits:
+                        other = block + lowest_bit(bits)
+                        bits &= bits - 1
+                        if abs(times[uintp(other)] - time) > theiler:
+                            distance, row = 0.0, 0
+                            while row < points.size:
+                                gap = points[uintp(row + other)] - points[uintp(row + slot)]
+                                distance += gap * gap
+                                row += stride
+                            best = times[uintp(other)]
+                            tied = distance * (1 + _TIE)
+                            better = distance * (1 - _TIE) if distance else -1.0
+                            earlier = at_most(load(clock, block), best - 1.0)
+                            bits &= at_most(distances, better) | (
+                                at_most(distances, tied) & earlier
+                            )
+                    # Sweep up the strip, then down, while its keys can still hold a match.
+                    if step > 0:
+                        block += WIDTH
+                        if block < end[strip] and floor + (key[uintp(block)] - centre) ** 2 <= tied:
+                            continue
+                        block, step = middle, -WIDTH
+                    if block <= first[strip] or floor + (key[block - 1] - centre) ** 2 > tied:
+                        break
+                    block -= WIDTH
+                strip += direction
+            neighbours[time] = best
+    return neighbours
+
+
+@kernel
+def mean_log_divergence(
+    signals: Any, orders: Any, skip: Any, shape: tuple[int, int], theiler: int, horizon: int
+) -> Any:
+    """Return the mean log distance of neighbours after 0 to ``horizon - 1`` steps.
+
+    Pairs at distance zero are left out; a step with no other pair is NaN.
+    """
+    dimension, delay = shape
+    span = (dimension - 1) * delay
+    n_points = signals.shape[1] - span - horizon + 1
+    divergence = np.full((signals.shape[0], horizon), np.nan)
+    x = np.zeros(signals.shape[1] + WIDTH)
+    for s in range(signals.shape[0]):
+        if skip[s]:
+            continue
+        for time in range(signals.shape[1]):
+            x[time] = signals[s, time]
+        neighbours = nearest_neighbours(x, orders[s], n_points, shape, theiler)
+        for step in range(horizon):
+            # A logarithm costs as much as twenty products, so take it of running products.
+            total, product, count = 0.0, 1.0, 0
+            for i in range(n_points):
+                j, distance, at = neighbours[i], 0.0, step
+                while at <= step + span:
+                    gap = x[uintp(i + at)] - x[uintp(j + at)]
+                    distance += gap * gap
+                    at += delay
+                if distance > 0:
+                    count += 1
+                    if 1e-100 < distance < 1e100 and 1e-200 < product < 1e200:
+                        product *= distance
+                    else:
+                        total += np.log(product) + np.log(distance)
+                        product = 1.0
+            if count:
+                divergence[s, step] = (total + np.log(product)) / (2 * count)
+    return divergence
