@@ -1,0 +1,105 @@
+"""What the benchmarks share: rows of results, timing, peak memory and real EEG."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+
+@dataclass
+class Row:
+    """One line of the results: ``met`` is None where there is no target."""
+
+    work: str
+    measured: str
+    target: str = ""
+    met: bool | None = None
+
+
+def best_time(function: Callable[[], object], repeats: int = 5, warm_up: bool = True) -> float:
+    """Return the shortest of several wall times, in seconds."""
+    if warm_up:
+        function()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        function()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def duration(seconds: float) -> str:
+    """Format a time to three digits."""
+    return f"{seconds * 1e3:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def speed_up(work: str, ours: float, peer: float, at_least: float | None = None) -> Row:
+    """Compare two times where ours should be the shorter."""
+    measured = f"{peer / ours:,.1f}× ({duration(ours)} against {duration(peer)})"
+    if at_least is None:
+        return Row(work, measured)
+    return Row(work, measured, f"≥ {at_least:g}×", peer / ours >= at_least)
+
+
+def cost(work: str, ours: float, base: float, at_most: float) -> Row:
+    """Compare two times where ours should stay within a multiple of the other."""
+    measured = f"{ours / base:,.2f}× ({duration(ours)} against {duration(base)})"
+    return Row(work, measured, f"≤ {at_most:g}×", ours / base <= at_most)
+
+
+def in_fresh_process(code: str, **environment: str) -> str:
+    """Run Python code that can import the benchmarks, and return what it prints."""
+    return subprocess.run(
+        [sys.executable, "-c", code],
+        cwd=Path(__file__).parents[1],
+        env={**os.environ, **environment},
+        check=True,
+        stdout=subprocess.PIPE,
+        text=True,
+    ).stdout
+
+
+def memory_status(field: str) -> int:
+    """Return this process's VmRSS (resident now) or VmHWM (its peak) in bytes. Linux only."""
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(field))
+
+
+def added_peak_memory(function: Callable[[], object]) -> int:
+    """Return how far a call raises resident memory, in bytes; best asked in a fresh process."""
+    Path("/proc/self/clear_refs").write_text("5")
+    before = memory_status("VmRSS")
+    function()
+    return memory_status("VmHWM") - before
+
+
+def data_folder() -> Path:
+    """The folder of real recordings, with ``eegmat`` in it."""
+    if "EEGDYN_DATA" not in os.environ:
+        sys.exit("Set EEGDYN_DATA to a folder that holds the EEGMAT recordings in eegmat/.")
+    return Path(os.environ["EEGDYN_DATA"]).resolve()
+
+
+@cache
+def _joined_recordings() -> np.ndarray:
+    from sklearn_eegdyn.datasets import read_folder
+
+    dataset = read_folder(data_folder() / "eegmat", pattern="Subject{subject}_{label}.edf")
+    return dataset.X.transpose(1, 0, 2).ravel()
+
+
+def real_eeg(*shape: int) -> np.ndarray:
+    """Fill an array with evenly spaced stretches of the joined EEGMAT recordings."""
+    samples, n_times = _joined_recordings(), shape[-1]
+    eeg = np.empty(shape)
+    rows = eeg.reshape(-1, n_times)
+    starts = np.linspace(0, samples.size - n_times, len(rows)).astype(int)
+    for row, start in zip(rows, starts, strict=True):
+        row[:] = samples[start : start + n_times]
+    return eeg

@@ -1,0 +1,7 @@
+"""Features to labels."""
+
+from ._ensemble import DempsterShaferEnsemble
+
+__all__ = [
+    "DempsterShaferEnsemble",
+]

@@ -1,0 +1,181 @@
+"""Nonlinear measures of each channel."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._contract import Signals
+from .._featurizer import Featurizer
+from .._parameters import check_choice
+from .._trials import Extractor
+from .._undefined import Measured
+from ..measures._batch import MAX_SAMPLES, Batch, check_length, measure_all
+from ..measures._battery import MEASURE_NAMES, NINE_MEASURES, PAIRWISE_MEASURES, measure_named
+from ..measures._settings import Settings
+
+Feature = str | Callable[[NDArray[np.float64]], float]
+
+
+def settings_of(featurizer: Featurizer) -> Settings:
+    """Collect those of an estimator's parameters that belong to the measures."""
+    names = [field.name for field in fields(Settings) if hasattr(featurizer, field.name)]
+    return Settings(**{name: getattr(featurizer, name) for name in names})
+
+
+def _label(feature: Any) -> str:
+    if isinstance(feature, str):
+        return feature
+    if isinstance(feature, partial):
+        return _label(feature.func)
+    return getattr(feature, "__name__", type(feature).__name__).strip("<>")
+
+
+def _labelled(features: Any) -> dict[str, Feature]:
+    if features is None:
+        features = NINE_MEASURES
+    elif isinstance(features, Mapping):
+        features = list(features.items())
+    elif isinstance(features, str) or not np.iterable(features):
+        features = [features]
+    labelled: dict[str, Feature] = {}
+    for item in features:
+        is_pair = isinstance(item, tuple) and len(item) == 2
+        stem, feature = item if is_pair else (_label(item), item)
+        if not callable(feature):
+            check_choice("A feature that is not a callable", feature, MEASURE_NAMES)
+        label, number = str(stem), 1
+        while label in labelled:
+            number += 1
+            label = f"{stem}_{number}"
+        labelled[label] = feature
+    if not labelled:
+        raise ValueError("features must hold at least one name or callable.")
+    return labelled
+
+
+def _call_on_each(batch: Batch, function: Callable[..., Any]) -> Measured:
+    values, failures = np.full(batch.n_signals, np.nan), []
+    for s in np.flatnonzero(~batch.flat):
+        try:
+            value = function(batch.original[s].copy())
+        except (ValueError, ArithmeticError) as error:
+            # These are how libraries refuse a short signal. Other errors are faults, and pass.
+            cause = f"{_label(function)} raised {type(error).__name__}: {error}"
+            failures.append((np.arange(batch.n_signals) == s, cause))
+            continue
+        if np.size(value) != 1 or np.asarray(value).dtype.kind not in "biuf":
+            raise ValueError(f"{_label(function)} must return one number, got {value!r:.60}.")
+        values[s] = np.asarray(value).item()
+    return batch.measured(values, *failures)
+
+
+def _measure(batch: Batch, features: list[Feature], settings: Settings) -> Measured:
+    found = measure_named(batch, [f for f in features if isinstance(f, str)], settings)
+    return Measured.stack(
+        [found[f] if isinstance(f, str) else _call_on_each(batch, f) for f in features]
+    )
+
+
+class NonlinearFeaturizer(Featurizer):
+    """Nonlinear measures of each channel, from :mod:`sklearn_eegdyn.measures` or your own.
+
+    Parameters
+    ----------
+    features : list of str, callable or (label, callable), optional
+        By default the nine of Zangeneh Soroush et al. (2018): "CD" (correlation dimension), "FD"
+        (Higuchi's fractal dimension), "LLE" (largest Lyapunov exponent), "SpEn" (sample entropy),
+        the recurrence measures "RR", "DET", "L" and "ENT", and "DeEn" (differential entropy). "SH"
+        is Shannon's entropy. A callable such as ``nolds.dfa`` takes one signal and returns a
+        number; a ``ValueError`` or ``ArithmeticError`` from it makes that value undefined.
+    dimension, delay : int
+        The embedding for CD, LLE and the recurrence measures.
+    radii : array-like, optional
+        The radii of CD, in standard deviations.
+    radius : float
+        The radius of the recurrence measures, in standard deviations.
+    theiler : int
+        The Theiler window of CD and the recurrence measures.
+    min_line : int
+        The shortest diagonal line.
+    lyapunov_theiler, horizon : int
+        The Theiler window of LLE, and the steps in its fit.
+    k_max : int
+        The largest stride of FD.
+    entropy_dimension : int
+        The template length of SpEn.
+    tolerance : float
+        The tolerance of SpEn, in standard deviations.
+    bins : int
+        The number of bins of SH.
+    max_samples : int or None
+        Longer signals are refused by the measures whose time grows with the square of the length.
+    on_undefined : {"warn", "raise", "ignore"}
+        What to do where a feature is NaN.
+    memory : str, path or joblib.Memory, optional
+        Where to cache each trial's features.
+    n_jobs : int, optional
+        The number of threads.
+
+    Examples
+    --------
+    >>> X = np.random.default_rng(0).normal(size=(5, 2, 300))
+    >>> featurizer = NonlinearFeaturizer(["SpEn", np.ptp]).fit(X)
+    >>> featurizer.get_feature_names_out(["Fz", "Cz"]).tolist()
+    ['Fz__SpEn', 'Fz__ptp', 'Cz__SpEn', 'Cz__ptp']
+    """
+
+    def __init__(
+        self,
+        features: Any = None,
+        *,
+        dimension: int = 3,
+        delay: int = 1,
+        radii: ArrayLike | None = None,
+        radius: float = 0.5,
+        theiler: int = 0,
+        min_line: int = 2,
+        lyapunov_theiler: int = 10,
+        horizon: int = 20,
+        k_max: int = 10,
+        entropy_dimension: int = 2,
+        tolerance: float = 0.2,
+        bins: int = 16,
+        max_samples: int | None = MAX_SAMPLES,
+        on_undefined: str = "warn",
+        memory: Any = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.features = features
+        self.dimension = dimension
+        self.delay = delay
+        self.radii = radii
+        self.radius = radius
+        self.theiler = theiler
+        self.min_line = min_line
+        self.lyapunov_theiler = lyapunov_theiler
+        self.horizon = horizon
+        self.k_max = k_max
+        self.entropy_dimension = entropy_dimension
+        self.tolerance = tolerance
+        self.bins = bins
+        self.max_samples = max_samples
+        self.on_undefined = on_undefined
+        self.memory = memory
+        self.n_jobs = n_jobs
+
+    def _feature_labels(self) -> list[str]:
+        return list(_labelled(self.features))
+
+    def _check_input(self, signals: Signals, *, fitting: bool) -> None:
+        features = _labelled(self.features).values()
+        if any(isinstance(f, str) and f in PAIRWISE_MEASURES for f in features):
+            check_length(signals.n_times, self.max_samples)
+
+    def _extractor(self) -> Extractor:
+        features = list(_labelled(self.features).values())
+        measure = partial(_measure, features=features, settings=settings_of(self))
+        return partial(measure_all, measure=measure)
