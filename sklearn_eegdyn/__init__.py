@@ -5,7 +5,7 @@ from .classifiers import DempsterShaferEnsemble
 from .exceptions import UndefinedFeatureWarning
 from .features import AngleSpaceFeaturizer, BandPowerFeaturizer, NonlinearFeaturizer
 from .pipelines import make_angle_space_pipeline, make_method
-from .preprocessing import DelayEmbedder
+from .preprocessing import DelayEmbedder, SubjectScaler
 from .selection import AnovaCorrSelector
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "DelayEmbedder",
     "DempsterShaferEnsemble",
     "NonlinearFeaturizer",
+    "SubjectScaler",
     "UndefinedFeatureWarning",
     "__version__",
     "make_angle_space_pipeline",

@@ -1,6 +1,7 @@
 """One factory for each published method, and every method by name."""
 
 from ._angle_space import make_angle_space_pipeline
+from ._fused import make_fused_pipeline
 from ._registry import METHOD_NAMES, make_method
 
-__all__ = ["METHOD_NAMES", "make_angle_space_pipeline", "make_method"]
+__all__ = ["METHOD_NAMES", "make_angle_space_pipeline", "make_fused_pipeline", "make_method"]

@@ -1,0 +1,133 @@
+"""``eegdyn evaluate``: score methods on a folder of recordings."""
+
+import argparse
+import sys
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from .._output import check_writable
+from ..datasets import EEGDataset
+from ..evaluation import EvaluationWarning, evaluate
+from ..pipelines import METHOD_NAMES
+from ._compute import add_compute_arguments, compute_backend, whole_number
+from ._input import add_input_arguments, load_dataset
+
+_OUTPUT_FILES = ("results.csv", "predictions.csv", "report.html")
+_METHOD_FAILED = 1
+
+
+def add_parser(subparsers: Any) -> None:
+    """Add the subcommand."""
+    parser = subparsers.add_parser(
+        "evaluate",
+        help="score methods on people they were not trained on",
+        description="Score methods on people they were not trained on, and write a report.",
+    )
+    add_input_arguments(parser)
+    add_evaluation_arguments(parser, default_out="eegdyn-results")
+    parser.set_defaults(run=run)
+
+
+def add_evaluation_arguments(parser: argparse.ArgumentParser, *, default_out: str) -> None:
+    """Add the options that ``evaluate`` and ``demo`` share."""
+    group = parser.add_argument_group("evaluation")
+    group.add_argument(
+        "--methods",
+        type=_method_names,
+        metavar="A,B",
+        help=f"any of {', '.join(METHOD_NAMES)} (default: all)",
+    )
+    group.add_argument(
+        "--protocols",
+        type=_names,
+        metavar="A,B",
+        help="which of shuffled, subject-calibrated and subject-stimulus to run beside subject, "
+        "which always runs (default: all that the data allow)",
+    )
+    group.add_argument(
+        "--folds",
+        type=_folds,
+        default=5,
+        metavar="N",
+        help="folds of subjects, or loso to leave one subject out (default: %(default)s)",
+    )
+    group.add_argument(
+        "--permutations",
+        type=whole_number(lambda count: count >= 0, "from 0"),
+        default=0,
+        metavar="N",
+        help="refit N times with permuted labels, for a p-value (default: none)",
+    )
+    group.add_argument(
+        "--out",
+        type=Path,
+        default=default_out,
+        metavar="DIR",
+        help=f"the folder for {', '.join(_OUTPUT_FILES)} (default: %(default)s)",
+    )
+    add_compute_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Read the recordings, evaluate and report."""
+    check_outputs(args)
+    with compute_backend(args):
+        return evaluate_and_report(load_dataset(args), args)
+
+
+def check_outputs(args: argparse.Namespace) -> list[Path]:
+    """Return the files to be written, or raise now and not after the run if they cannot be."""
+    paths = [args.out / name for name in _OUTPUT_FILES]
+    for path in paths:
+        check_writable(path)
+    return paths
+
+
+def evaluate_and_report(dataset: EEGDataset, args: argparse.Namespace) -> int:
+    """Evaluate, write the files, print the scores, and return the exit status."""
+    # Flags and failures are printed with the scores, where they cannot scroll away.
+    with warnings.catch_warnings(action="ignore", category=EvaluationWarning):
+        result = evaluate(
+            args.methods,
+            dataset,
+            protocols=args.protocols,
+            folds=args.folds,
+            permutations=args.permutations,
+            memory=args.cache,
+            n_jobs=args.jobs,
+            random_state=args.seed,
+            progress=sys.stderr.isatty(),
+        )
+    result = replace(result, command=args.command_line)
+    try:
+        # With nothing to show, the files of an earlier run are worth more.
+        written = result.save(args.out) if result.scores else []
+    finally:
+        print(f"\n{result}\n")
+    for failure in result.failures:
+        print(f"eegdyn: failed: {failure}", file=sys.stderr)
+    if written:
+        print(f"Tables: {', '.join(map(str, written))}")
+    return _METHOD_FAILED if result.failures else 0
+
+
+def _names(text: str) -> list[str]:
+    return list(dict.fromkeys(name.strip().lower() for name in text.split(",") if name.strip()))
+
+
+def _method_names(text: str) -> list[str]:
+    names = _names(text)
+    for name in names or [text]:
+        if name not in METHOD_NAMES:
+            raise argparse.ArgumentTypeError(
+                f"unknown method {name!r}; choose from {', '.join(METHOD_NAMES)}"
+            )
+    return names
+
+
+def _folds(text: str) -> int | str:
+    if text.lower() == "loso":
+        return "loso"
+    return whole_number(lambda count: count >= 2, "from 2, or loso")(text)
