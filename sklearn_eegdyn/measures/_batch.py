@@ -40,8 +40,8 @@ class Batch:
 
     @cached_property
     def deviation(self) -> NDArray[np.float64]:
-        """The population standard deviation of each row of `signals`."""
-        return self.signals.std(axis=1)
+        """The population standard deviation of each row of `signals`; zero if it is flat."""
+        return self.signals.std(axis=1) * ~self.flat
 
     @cached_property
     def orders(self) -> NDArray[np.intp]:

@@ -77,23 +77,26 @@ def _mutual_information(position: Any, lag: int, bins: int) -> float:
 
 @kernel
 def _first_minimum(position: Any, max_delay: int, bins: int) -> int:
-    first = previous = _mutual_information(position, 1, bins)
-    fallback = max_delay
-    for lag in range(2, max_delay + 2):
+    first = lowest = _mutual_information(position, 1, bins)
+    best, lag, fallback = 1, 1, max_delay
+    # A dip that the curve soon undercuts is noise in the estimate, not a minimum.
+    while lag <= best + best // 4:
+        lag += 1
         information = _mutual_information(position, lag, bins)
-        # The margin keeps rounding from deciding on a level curve.
-        if information >= previous - 1e-12:
-            return lag - 1
         if information < first / np.e:
             fallback = min(fallback, lag)
-        previous = information
-    return fallback
+        # The margin keeps rounding from deciding on a level curve.
+        if information < lowest - 1e-12:
+            best, lowest = lag, information
+            if best > max_delay:
+                return fallback
+    return best
 
 
 def _measure_delay(batch: Batch, max_delay: int) -> Measured:
     if batch.n_times < 4:
         return batch.undefined(too_short(4, batch.n_times))
-    bins = int(np.clip(np.cbrt(batch.n_times), 4, 8))
+    bins = int(np.clip(np.sqrt(batch.n_times) / 3, 4, 16))
     max_delay = min(max_delay, batch.n_times // 4)
     delays = np.zeros(batch.n_signals)
     for s in np.flatnonzero(~batch.flat):
@@ -106,7 +109,9 @@ def _measure_delay(batch: Batch, max_delay: int) -> Measured:
 def _false_share(batch: Batch, s: int, dimension: int, delay: int, theiler: int) -> float:
     x, deviation = batch.signals[s], batch.deviation[s]
     points = delay_embedding(x, dimension=dimension + 1, delay=delay)
-    neighbours = nearest_neighbours(x, batch.orders[s], len(points), (dimension, delay), theiler)
+    neighbours = nearest_neighbours(
+        x, batch.orders[s], len(points), (dimension, delay), theiler, deviation
+    )
     gaps = (points - points[neighbours]) ** 2
     distance, growth = gaps[:, :-1].sum(axis=1), gaps[:, -1]
     # The floor keeps a periodic signal's rounding noise from counting as growth.
@@ -140,9 +145,10 @@ def _as_integers(values: Any) -> Any:
 def estimate_delay(x: ArrayLike, *, max_delay: int = 100, on_undefined: str = "warn") -> Any:
     """Delay at the first minimum of the mutual information (Fraser and Swinney, 1986).
 
-    The information between x[t] and x[t + lag] comes from a smoothed histogram of up to eight bins
-    over three standard deviations each way. Where it has no minimum, the result is the first lag
-    at which it is below 1/e of its value at lag 1, and failing that the largest lag tried.
+    The information between x[t] and x[t + lag] comes from a smoothed histogram of up to 16 bins
+    over three standard deviations each way. A minimum counts if no lag up to a quarter longer is
+    lower. Where there is none, the result is the first lag at which the information is below 1/e
+    of its value at lag 1, and failing that the largest lag tried.
 
     Parameters
     ----------

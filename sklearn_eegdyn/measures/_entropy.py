@@ -19,7 +19,7 @@ def measure_sample_entropy(batch: Batch, settings: Settings) -> Measured:
     dimension = settings.entropy_dimension
     if batch.n_times < dimension + 2:
         return batch.undefined(too_short(dimension + 2, batch.n_times))
-    tolerances = np.where(batch.flat, 0.0, settings.tolerance * batch.deviation)
+    tolerances = settings.tolerance * batch.deviation
     matches = np.zeros((batch.n_signals, 2), dtype=np.int64)
     for share in batch.shares():
         count_matches(batch.signals, batch.orders, dimension, tolerances, share, matches)

@@ -19,7 +19,9 @@ def measure_lyapunov(batch: Batch, settings: Settings) -> Measured:
     if batch.n_times - settings.span - horizon + 1 < 2 * theiler + 2:
         return batch.undefined(settings.why_short(batch.n_times, 2 * theiler, horizon - 1))
     shape = (settings.dimension, settings.delay)
-    curve = mean_log_divergence(batch.signals, batch.orders, batch.flat, shape, theiler, horizon)
+    curve = mean_log_divergence(
+        batch.signals, batch.orders, batch.deviation, shape, theiler, horizon
+    )
     return batch.measured(
         slope(np.arange(float(horizon)), curve),
         (
@@ -43,7 +45,7 @@ def lyapunov_exponent(
 
     Each embedded point is paired with its nearest neighbour, the earliest one where distances
     agree to nine digits. The exponent is the least-squares slope of the mean of ln d(k) on k, where
-    d(k) is a pair's distance k steps later. Distances of zero are left out.
+    d(k) is a pair's distance k steps later. Distances of zero, to rounding, are left out.
 
     Parameters
     ----------

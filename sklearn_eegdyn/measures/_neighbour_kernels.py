@@ -12,17 +12,20 @@ from ._strips import cut_strips, gather
 # Squared distances this close are a tie. Digitised signals are full of true ties, and without a
 # margin the rounding of a change of unit would decide them.
 _TIE = 1e-9
+# For the same reason, a distance below this many standard deviations is zero.
+_ZERO = 1e-11
 
 
 @kernel
 def nearest_neighbours(
-    x: Any, order: Any, n_points: int, shape: tuple[int, int], theiler: int
+    x: Any, order: Any, n_points: int, shape: tuple[int, int], theiler: int, deviation: float
 ) -> Any:
     """Return for each point the nearest one more than ``theiler`` steps away, the earliest of ties.
 
     Every point must have one: ``n_points >= 2 * theiler + 2``.
     """
     dimension, delay = shape
+    zero = (_ZERO * deviation) ** 2
     size = max(64, 3 * int(np.sqrt(n_points)))
     times, first, end, low, high = cut_strips(x, order, n_points, (dimension - 1) * delay, size)
     clock = times.astype(np.float64)
@@ -74,8 +77,8 @@ def nearest_neighbours(
                                 distance += gap * gap
                                 row += stride
                             best = times[uintp(other)]
-                            tied = distance * (1 + _TIE)
-                            better = distance * (1 - _TIE) if distance else -1.0
+                            tied = max(distance * (1 + _TIE), zero)
+                            better = distance * (1 - _TIE) if distance > zero else -1.0
                             earlier = at_most(load(clock, block), best - 1.0)
                             bits &= at_most(distances, better) | (
                                 at_most(distances, tied) & earlier
@@ -96,7 +99,7 @@ def nearest_neighbours(
 
 @kernel
 def mean_log_divergence(
-    signals: Any, orders: Any, skip: Any, shape: tuple[int, int], theiler: int, horizon: int
+    signals: Any, orders: Any, deviations: Any, shape: tuple[int, int], theiler: int, horizon: int
 ) -> Any:
     """Return the mean log distance of neighbours after 0 to ``horizon - 1`` steps.
 
@@ -108,11 +111,12 @@ def mean_log_divergence(
     divergence = np.full((signals.shape[0], horizon), np.nan)
     x = np.zeros(signals.shape[1] + WIDTH)
     for s in range(signals.shape[0]):
-        if skip[s]:
+        if deviations[s] == 0:
             continue
+        zero = (_ZERO * deviations[s]) ** 2
         for time in range(signals.shape[1]):
             x[time] = signals[s, time]
-        neighbours = nearest_neighbours(x, orders[s], n_points, shape, theiler)
+        neighbours = nearest_neighbours(x, orders[s], n_points, shape, theiler, deviations[s])
         for step in range(horizon):
             # A logarithm costs as much as twenty products, so take it of running products.
             total, product, count = 0.0, 1.0, 0
@@ -122,7 +126,7 @@ def mean_log_divergence(
                     gap = x[uintp(i + at)] - x[uintp(j + at)]
                     distance += gap * gap
                     at += delay
-                if distance > 0:
+                if distance > zero:
                     count += 1
                     if 1e-100 < distance < 1e100 and 1e-200 < product < 1e200:
                         product *= distance
