@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,8 @@ class EEGDataset:
         The subject's own ratings of each row's trial.
     notes : tuple of str
         Sentences on what was read, dropped, skipped or cropped.
+    files : tuple of pathlib.Path
+        The files that were read.
     simulated : bool
         Whether the signals come from a simulator.
 
@@ -63,6 +66,7 @@ class EEGDataset:
     stimuli: np.ndarray | None = None
     ratings: pd.DataFrame | None = None
     notes: tuple[str, ...] = ()
+    files: tuple[Path, ...] = ()
     simulated: bool = False
 
     def __post_init__(self) -> None:

@@ -27,7 +27,7 @@ _QUADRANTS = np.array(["HAHV", "HALV", "LAHV", "LALV"])
 _AROUSAL_VALENCE = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
 
 # How far a trial's state strays from its quadrant. It caps the accuracy of any decoder.
-_STATE_NOISE = 0.6
+_STATE_NOISE = 0.7
 _WARM_UP_SECONDS = 0.5
 _VOLTS = 10e-6
 

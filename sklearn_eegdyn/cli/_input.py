@@ -1,0 +1,154 @@
+"""The options that say what to read, shared by the subcommands."""
+
+from __future__ import annotations
+
+import argparse
+import inspect
+import re
+import sys
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO
+
+if TYPE_CHECKING:
+    from ..datasets import EEGDataset
+
+_DATASETS = ("deap", "seed", "seed-iv", "dreamer", "gameemo")
+# Each is a parameter, under the same name, of the readers that it applies to.
+_OPTIONS = (
+    *("pattern", "manifest", "events", "event_duration"),
+    *("target", "levels", "threshold", "subjects", "keep_baseline"),
+    *("sfreq", "channels", "key", "unit"),
+    *("band", "resample", "window", "overlap", "dtype"),
+)
+
+
+def add_input_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add PATH and the options for reading it."""
+    parser.add_argument("path", type=Path, metavar="PATH", help="the folder of recordings")
+
+    group = parser.add_argument_group("subjects and labels")
+    source = group.add_mutually_exclusive_group()
+    source.add_argument(
+        "--pattern",
+        help="a recording's path below PATH, with {subject}, {label}, {trial}, {stimulus} and *",
+    )
+    source.add_argument(
+        "--manifest",
+        metavar="FILE",
+        help="a table with the columns file, subject, label, and optionally start, stop, stimulus",
+    )
+    source.add_argument(
+        "--dataset",
+        type=lambda name: name.lower().replace("_", "-"),
+        choices=_DATASETS,
+        metavar="NAME",
+        help=f"a published data set: {', '.join(_DATASETS)}",
+    )
+    group.add_argument(
+        "--events",
+        nargs="?",
+        const=True,
+        metavar="A,B",
+        help="make a trial of each annotation, or of those named, with its text as the label",
+    )
+    group.add_argument(
+        "--event-duration",
+        type=float,
+        metavar="SECONDS",
+        help="the length of those trials (default: the annotation's, or until the next)",
+    )
+
+    group = parser.add_argument_group("published data sets")
+    group.add_argument(
+        "--target", metavar="NAME", help="quadrant, emotion, or a rating such as valence"
+    )
+    group.add_argument("--levels", type=int, choices=(2, 3), help="of one rating (default: 2)")
+    group.add_argument(
+        "--threshold",
+        type=float,
+        metavar="RATING",
+        help="the lowest rating that is high (default: the middle of the scale)",
+    )
+    group.add_argument(
+        "--subjects", type=_subjects, metavar="LIST", help="such as 1-8,12 (default: all)"
+    )
+    group.add_argument(
+        "--keep-baseline", action="store_const", const=True, help="keep DEAP's first 3 s"
+    )
+
+    group = parser.add_argument_group("what the files do not say")
+    group.add_argument("--sfreq", type=float, metavar="HZ", help="the sampling rate")
+    group.add_argument(
+        "--channels",
+        metavar="FILE_OR_LIST",
+        help="the channels to keep; for files that do not name them, their names in order",
+    )
+    group.add_argument("--key", metavar="NAME", help="the matrix of a .mat file that has several")
+    group.add_argument("--unit", help="V, mV, uV or nV (default: V or uV, by the values' size)")
+
+    group = parser.add_argument_group("preparing the signals")
+    group.add_argument(
+        "--band",
+        type=float,
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="filter each recording to this band in Hz before it is cut",
+    )
+    group.add_argument("--resample", type=float, metavar="HZ", help="bring all files to this rate")
+    group.add_argument(
+        "--window",
+        type=float,
+        metavar="SECONDS",
+        help="cut the trials into windows (default: crop all to the shortest)",
+    )
+    group.add_argument(
+        "--overlap",
+        type=float,
+        metavar="FRACTION",
+        help="of a window that it shares with the next (default: 0)",
+    )
+    group.add_argument(
+        "--dtype", choices=("float64", "float32"), help="float32 takes half the memory"
+    )
+
+
+def load_dataset(args: argparse.Namespace) -> EEGDataset:
+    """Read what the options describe. The caller shows the data set's notes."""
+    from .. import datasets
+    from ..datasets._files import ReadingWarning
+
+    name = "read_folder" if args.dataset is None else f"load_{args.dataset.replace('-', '_')}"
+    reader = getattr(datasets, name)
+    options = options_for(reader, args, f"--dataset {args.dataset}" if args.dataset else "a folder")
+    # The notes hold every one of these warnings.
+    with warnings.catch_warnings(action="ignore", category=ReadingWarning):
+        return reader(args.path, **options)
+
+
+def options_for(reader: Any, args: argparse.Namespace, what: str) -> dict[str, Any]:
+    """Return the options that were given, or raise if the reader would not heed one."""
+    options = {name: value for name in _OPTIONS if (value := getattr(args, name)) is not None}
+    for name in options:
+        if name not in inspect.signature(reader).parameters:
+            raise ValueError(f"--{name.replace('_', '-')} does not apply to {what}. Leave it out.")
+    return options
+
+
+def print_lines(lines: list[str] | tuple[str, ...], file: TextIO | None = None) -> None:
+    """Print text that came from files, with its control characters made visible."""
+    stream = file or sys.stdout
+    encoding = stream.encoding or "utf-8"
+    for line in lines:
+        visible = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
+        print(visible.encode(encoding, "backslashreplace").decode(encoding), file=stream)
+
+
+def _subjects(text: str) -> list[int]:
+    subjects: list[int] = []
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*(\d{1,4})(?:-(\d{1,4}))?\s*", part)
+        if not match or int(match[2] or match[1]) < int(match[1]):
+            raise argparse.ArgumentTypeError(f"must be numbers such as 1-8,12, not {text!r}")
+        subjects += range(int(match[1]), int(match[2] or match[1]) + 1)
+    return subjects

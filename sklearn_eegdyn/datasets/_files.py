@@ -1,0 +1,120 @@
+"""Finding files, and turning whatever goes wrong with one into a line that names it."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ._checks import some
+
+StrPath = str | os.PathLike[str]
+
+# Recordings that are folders rather than files.
+_FOLDER_FORMATS = (".mff", ".ds", ".mefd")
+_STRAY_NAMES = {"thumbs.db", "desktop.ini", "__macosx", "__pycache__"}
+
+
+class ReadingWarning(UserWarning):
+    """The data was read, but perhaps not as its owner meant."""
+
+
+class FileError(ValueError):
+    """What is wrong with a file; the message starts with its path."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(" ".join(line.strip() for line in message.splitlines()))
+
+
+def caution(note: str) -> str:
+    """Warn, and return the sentence for the data set's notes."""
+    warnings.warn(note, ReadingWarning, stacklevel=2)
+    return note
+
+
+def is_recording(path: Path) -> bool:
+    """Return whether the path is a file, or a folder that is one recording."""
+    return path.is_file() or (path.is_dir() and path.suffix.lower() in _FOLDER_FORMATS)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Check that the file has content, and put its path before any ValueError of the block."""
+    if not path.exists():
+        raise FileNotFoundError(f"{path}: there is no such file.")
+    if not is_recording(path):
+        raise FileError(f"{path}: this is a folder, where a file was expected.")
+    if path.is_file() and path.stat().st_size == 0:
+        raise FileError(f"{path}: the file is empty. Copy or export it again.")
+    try:
+        yield
+    except FileError:
+        raise
+    except ValueError as error:
+        raise FileError(f"{path}: {error}") from error
+
+
+@contextmanager
+def parsing(kind: str) -> Iterator[None]:
+    """Report any failure of a library's parser as damage; they raise every type of exception."""
+    try:
+        yield
+    except (PermissionError, Warning):
+        raise
+    except (FileNotFoundError, ImportError) as error:
+        raise ValueError(f"something that it needs is missing: {error}") from error
+    except Exception as error:
+        cause = str(error).strip()[:200] or type(error).__name__
+        raise ValueError(
+            f"it is truncated, damaged or not {kind} ({cause}). Copy or export it again."
+        ) from error
+
+
+def check_size(claimed: int, held: int) -> None:
+    """Raise if a header promises more bytes than there are."""
+    if claimed > held:
+        raise ValueError(
+            f"the file is truncated: its header claims {claimed:,} bytes, but there are "
+            f"{held:,}. Copy or export it again."
+        )
+
+
+def list_files(folder: Path) -> list[Path]:
+    """Return all files below a folder in natural order, without hidden and system files."""
+    if not folder.exists():
+        raise FileNotFoundError(f"{folder}: there is no such folder.")
+    if not folder.is_dir():
+        raise NotADirectoryError(f"{folder}: this is a file. Name the folder of the recordings.")
+    found: list[Path] = []
+    visited = set()
+    for parent, folders, files in os.walk(folder, followlinks=True):
+        here = Path(parent)
+        if here.resolve() in visited:
+            folders.clear()
+            continue
+        visited.add(here.resolve())
+        recordings = [name for name in folders if name.lower().endswith(_FOLDER_FORMATS)]
+        folders[:] = sorted(n for n in folders if not _is_stray(n) and n not in recordings)
+        found += [here / name for name in files + recordings if not _is_stray(name)]
+    return sorted(found, key=lambda path: natural_order(path.as_posix()))
+
+
+def describe_contents(folder: Path, files: list[Path]) -> str:
+    """Return a sentence with some of the names in a folder."""
+    if not files:
+        return "The folder has no files."
+    return f"It holds {some(path.relative_to(folder).as_posix() for path in files)}."
+
+
+def natural_order(text: str) -> list[str | int]:
+    """Return a sort key that puts s2 before s10."""
+    parts = re.split(r"([0-9]+)", text.casefold())
+    return [int(part) if position % 2 else part for position, part in enumerate(parts)]
+
+
+def _is_stray(name: str) -> bool:
+    # GAMEEMO keeps its files in a folder named ".csv format", which is not meant to be hidden.
+    if re.fullmatch(r"\.[a-z]+ format", name):
+        return False
+    return name.startswith((".", "~$")) or name.lower() in _STRAY_NAMES
