@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._compile import kernel
 from .._parameters import check_integer
 from .._undefined import FLAT, Measured, check_policy, report_undefined
 
@@ -18,6 +19,19 @@ MAX_SAMPLES = 1_000_000
 _BATCH_SAMPLES = 2**17
 # A kernel cannot be interrupted, so each call gets about a second's worth of pairs at most.
 _PAIRS_A_CALL = 2e9
+
+
+@kernel
+def _out_of_order(signals: Any, orders: Any) -> Any:
+    wrong = np.zeros(len(signals), np.bool_)
+    for s in range(len(signals)):
+        previous, descents = -np.inf, 0
+        for time in orders[s]:
+            value = signals[s, np.uintp(time)]
+            descents += value < previous
+            previous = value
+        wrong[s] = descents > 0
+    return wrong
 
 
 class Batch:
@@ -44,9 +58,20 @@ class Batch:
         return self.signals.std(axis=1) * ~self.flat
 
     @cached_property
-    def orders(self) -> NDArray[np.intp]:
+    def orders(self) -> NDArray[np.int64]:
         """The indices that sort each row."""
-        return np.argsort(self.signals, axis=1)
+        # Sorting integers that carry their index in the lowest bits is several times faster than
+        # argsort. Rows with samples that differ only in those bits come out wrong and are redone.
+        index_bits = (1 << self.n_times.bit_length()) - 1
+        bits = self.signals.view(np.int64)
+        keys = np.where(bits < 0, bits ^ np.int64(2**63 - 1), bits)
+        keys &= ~index_bits
+        keys |= np.arange(self.n_times)
+        keys.sort(axis=1)
+        keys &= index_bits
+        for row in np.flatnonzero(_out_of_order(self.signals, keys)):
+            keys[row] = np.argsort(self.signals[row])
+        return keys
 
     def measured(self, values: ArrayLike, *undefined: tuple[ArrayLike, str]) -> Measured:
         """Attach causes to values with a row for each signal; flat signals have none."""

@@ -95,6 +95,19 @@ def squared_gap(typing: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
+def gaps_from(typing: Any, array: Any, one: Any, start: Any) -> Any:
+    """``(array[start : start + WIDTH] - array[one]) ** 2``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        value = builder.load(_address(context, builder, signature, args, ir.DoubleType()))
+        block = _address(context, builder, signature, args[::2], _DOUBLES)
+        gap = builder.fsub(builder.load(block, align=8), _repeat(builder, value, _DOUBLES))
+        return builder.fmul(gap, gap)
+
+    return _LANES(array, types.intp, types.intp), generate
+
+
+@intrinsic
 def add(typing: Any, left: Any, right: Any) -> Any:
     """``left + right``."""
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy import uintp
 
 from .._compile import kernel
-from ._lanes import WIDTH, add, at_most, load, lowest_bit, repeat, squared_gap
+from ._lanes import WIDTH, add, at_most, gaps_from, load, lowest_bit
 from ._strips import cut_strips, gather
 
 # Squared distances this close are a tie. Digitised signals are full of true ties, and without a
@@ -14,6 +14,16 @@ from ._strips import cut_strips, gather
 _TIE = 1e-9
 # For the same reason, a distance below this many standard deviations is zero.
 _ZERO = 1e-11
+
+
+@kernel
+def _distance(points: Any, stride: int, slot: int, other: int) -> float:
+    distance, row = 0.0, 0
+    while row < points.size:
+        gap = points[uintp(row + other)] - points[uintp(row + slot)]
+        distance += gap * gap
+        row += stride
+    return distance
 
 
 @kernel
@@ -29,18 +39,32 @@ def nearest_neighbours(
     size = max(64, 3 * int(np.sqrt(n_points)))
     times, first, end, low, high = cut_strips(x, order, n_points, (dimension - 1) * delay, size)
     clock = times.astype(np.float64)
-    points = gather(x, times, n_points, dimension, delay, 0)
+    points = gather(x, times, delay * np.arange(dimension))
     stride = times.size
     key = points[(dimension - 1) * stride :]
     neighbours = np.empty(n_points, np.int64)
     # Where the last search entered each strip: keys rise within a strip, so the next is nearby.
     entry = np.empty(first.size, np.int64)
+    # The slots whose neighbour is an earlier copy of them.
+    is_repeat = np.zeros(stride, np.bool_)
 
     for own in range(first.size):
         for strip in range(first.size):
             entry[strip] = first[strip]
         for slot in range(first[own], end[own]):
             time, lead, centre = times[slot], points[slot], key[slot]
+            # A flat stretch is thousands of copies of one point, which need not each search.
+            twin = slot - 1
+            while key[twin] == centre and twin > slot - WIDTH:
+                if is_repeat[twin] and _distance(points, stride, slot, twin) == 0:
+                    best = neighbours[times[twin]]
+                    if best < time - theiler:
+                        neighbours[time], is_repeat[slot] = best, True
+                    break
+                twin -= 1
+            if is_repeat[slot]:
+                continue
+
             best, better, tied = n_points, np.inf, np.inf
             strip, direction = own, 1
             while True:
@@ -59,11 +83,10 @@ def nearest_neighbours(
                 middle = max(entry[strip] - WIDTH // 2, first[strip])
                 block, step = middle, WIDTH
                 while True:
-                    distances = squared_gap(load(points, block), repeat(lead))
+                    distances = gaps_from(points, slot, block)
                     row = stride
                     while row < points.size:
-                        mine = repeat(points[uintp(row + slot)])
-                        distances = add(distances, squared_gap(load(points, row + block), mine))
+                        distances = add(distances, gaps_from(points, row + slot, row + block))
                         row += stride
                     earlier = at_most(load(clock, block), best - 1.0)
                     bits = at_most(distances, better) | (at_most(distances, tied) & earlier)
@@ -71,11 +94,7 @@ def nearest_neighbours(
                         other = block + lowest_bit(bits)
                         bits &= bits - 1
                         if abs(times[uintp(other)] - time) > theiler:
-                            distance, row = 0.0, 0
-                            while row < points.size:
-                                gap = points[uintp(row + other)] - points[uintp(row + slot)]
-                                distance += gap * gap
-                                row += stride
+                            distance = _distance(points, stride, slot, other)
                             best = times[uintp(other)]
                             tied = max(distance * (1 + _TIE), zero)
                             better = distance * (1 - _TIE) if distance > zero else -1.0
@@ -94,6 +113,7 @@ def nearest_neighbours(
                     block -= WIDTH
                 strip += direction
             neighbours[time] = best
+            is_repeat[slot] = better < 0 and best < time
     return neighbours
 
 

@@ -15,6 +15,7 @@ from ._lanes import (
     add,
     at_most,
     count_bits,
+    gaps_from,
     keep_where_above,
     load,
     lowest_bit,
@@ -22,12 +23,13 @@ from ._lanes import (
     squared_gap,
     store,
 )
-from ._strips import cut_strips, gather
+from ._strips import LINE, aligned, cut_strips, gather
 
 # Blocks queued before they are worked off: few enough to stay in the first-level cache.
 _QUEUE = 128
 # Lines that outlive this many steps are followed a block at a time.
 _LONG_LINE = 12
+_LANE_NUMBERS = np.arange(float(WIDTH))
 
 
 @kernel
@@ -117,11 +119,17 @@ def count_close_pairs(
     span = (dimension - 1) * delay
     n_points = n_times - span
     size = max(128, 4 * int(np.sqrt(n_points)))
-    capacity = _QUEUE + size // WIDTH + 2
-    queued = np.empty(capacity * WIDTH)
+    capacity = _QUEUE + size // WIDTH + 3
+    queued = aligned(capacity * WIDTH)
     starts = np.empty((capacity, 3), np.int64)
     heads = np.empty((capacity * WIDTH, 2), np.int32)
     x = np.full(n_times + _LONG_LINE + WIDTH, np.nan)
+    # A line starts where a pair is close and the pair before is not, and is worth following if the
+    # pair after is close too. So each coordinate is needed a step back and a step ahead as well.
+    # With delay 1 those are the neighbouring coordinates.
+    offsets = np.empty(dimension + 2 if delay == 1 else 3 * dimension, np.int64)
+    for k in range(offsets.size):
+        offsets[k] = k - 1 if delay == 1 else k // 3 * delay + k % 3 - 1
 
     for s in range(signals.shape[0]):
         limits, line_limit = sum_limits[s], line_limits[s]
@@ -135,11 +143,9 @@ def count_close_pairs(
             x[time] = signals[s, time]
         times, first, end, low, high = cut_strips(x, orders[s], n_points, span, size)
         clock = times.astype(np.float64)
-        before = gather(x, times, n_points, dimension, delay, -1)
-        now = gather(x, times, n_points, dimension, delay, 0)
-        after = gather(x, times, n_points, dimension, delay, 1)
+        rows = gather(x, times, offsets)
         stride = times.size
-        key = now[(dimension - 1) * stride :]
+        key = rows[rows.size - 2 * stride :]
         n_recurrent = 0
 
         for a in range(share[0], first.size, share[1]):
@@ -159,19 +165,34 @@ def count_close_pairs(
                         start += 1
                     while key[uintp(stop)] - centre <= window:
                         stop += 1
-                    for block in range(slot + 1 if b == a else start, stop, WIDTH):
-                        here = squared_gap(load(now, block), repeat(now[uintp(slot)]))
-                        back = squared_gap(load(before, block), repeat(before[uintp(slot)]))
-                        ahead = squared_gap(load(after, block), repeat(after[uintp(slot)]))
+                    if b == a:
+                        start = slot + 1
+                    for block in range(start & -LINE, stop, WIDTH):
+                        previous = gaps_from(rows, slot, block)
                         row = stride
-                        while row < now.size:
-                            own, other = uintp(row + slot), row + block
-                            here = add(here, squared_gap(load(now, other), repeat(now[own])))
-                            back = add(back, squared_gap(load(before, other), repeat(before[own])))
-                            ahead = add(ahead, squared_gap(load(after, other), repeat(after[own])))
+                        current = gaps_from(rows, row + slot, row + block)
+                        row += stride
+                        following = gaps_from(rows, row + slot, row + block)
+                        back, here, ahead = previous, current, following
+                        row += stride
+                        while row < rows.size:
+                            if delay == 1:
+                                previous, current = current, following
+                            else:
+                                previous = gaps_from(rows, row + slot, row + block)
+                                row += stride
+                                current = gaps_from(rows, row + slot, row + block)
+                                row += stride
+                            following = gaps_from(rows, row + slot, row + block)
                             row += stride
+                            back, here = add(back, previous), add(here, current)
+                            ahead = add(ahead, following)
+                        if block < start:
+                            here = keep_where_above(
+                                here, load(_LANE_NUMBERS, 0), start - block - 1.0
+                            )
                         if theiler:
-                            apart = squared_gap(load(clock, block), repeat(clock[uintp(slot)]))
+                            apart = gaps_from(clock, slot, block)
                             here = keep_where_above(here, apart, float(theiler) ** 2)
                         store(queued, n_queued, here)
                         n_queued += WIDTH * (at_most(here, sum_reach) != 0)

@@ -8,9 +8,21 @@ counts, not equal widths, keep the index useful when a spike stretches the range
 from typing import Any
 
 import numpy as np
+from numpy import uintp
 
 from .._compile import kernel
 from ._lanes import WIDTH
+
+#: The doubles in a cache line. Strips start on multiples of it.
+LINE = 8
+
+
+@kernel
+def aligned(size: int) -> Any:
+    """An empty array that starts on a cache line, from which blocks load twice as fast."""
+    spare = np.empty(size + LINE)
+    skip = -(np.intp(spare.ctypes.data) // 8) % LINE
+    return spare[skip : skip + size]
 
 
 @kernel
@@ -20,6 +32,7 @@ def cut_strips(x: Any, order: Any, n_points: int, span: int, size: int) -> Any:
     ``order`` sorts ``x``. Returns the time of the point in each slot (-1 in the padding around
     the strips), each strip's first and past-the-end slot, and the range of its first coordinate.
     """
+    size += -size % LINE
     n_strips = (n_points + size - 1) // size
     times = np.full(WIDTH + n_strips * (size + WIDTH), -1, np.int64)
     first = np.empty(n_strips, np.int64)
@@ -33,30 +46,29 @@ def cut_strips(x: Any, order: Any, n_points: int, span: int, size: int) -> Any:
             if room == 0:
                 strip, room = strip + 1, size
                 first[strip] = end[strip] = WIDTH + strip * (size + WIDTH)
-                low[strip] = x[time]
+                low[strip] = x[uintp(time)]
             room -= 1
-            high[strip] = x[time]
-            strip_of[time] = strip
+            high[strip] = x[uintp(time)]
+            strip_of[uintp(time)] = strip
     for last in order:
         time = last - span
         if 0 <= time < n_points:
-            strip = strip_of[time]
+            strip = strip_of[uintp(time)]
             times[end[strip]] = time
             end[strip] += 1
     return times, first, end, low, high
 
 
 @kernel
-def gather(x: Any, times: Any, n_points: int, dimension: int, delay: int, shift: int) -> Any:
-    """Lay out the point ``shift`` steps after each slot's, one coordinate after the other.
+def gather(x: Any, times: Any, offsets: Any) -> Any:
+    """Lay out ``x[time + offset]`` of every slot, one offset after the other.
 
-    Slots with no such point hold NaN, which is close to nothing.
+    The padding, and samples outside ``x``, are NaN, which is close to nothing.
     """
-    coordinates = np.empty(dimension * times.size)
-    for axis in range(dimension):
-        row = coordinates[axis * times.size :]
+    rows = aligned(offsets.size * times.size)
+    for row, offset in enumerate(offsets):
         for slot in range(times.size):
-            time = times[slot] + shift
-            exists = times[slot] >= 0 and 0 <= time < n_points
-            row[slot] = x[time + axis * delay] if exists else np.nan
-    return coordinates
+            time = times[slot] + offset
+            exists = times[slot] >= 0 and 0 <= time < x.size
+            rows[uintp(row * times.size + slot)] = x[uintp(time)] if exists else np.nan
+    return rows

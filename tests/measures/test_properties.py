@@ -63,6 +63,11 @@ def test_kernels_equal_their_definitions(kind):
             assert_allclose(ours(x, **arguments), definition(x, **arguments), 1e-10, 1e-12)
 
 
+def test_samples_that_differ_only_in_their_last_bits():
+    x = np.round(20 * np.random.default_rng(0).normal(size=600))
+    assert measures.nonlinear_measures(x + 2.0**50, ["SpEn"]) == {"SpEn": plain.sample_entropy(x)}
+
+
 def test_a_distance_on_the_radius():
     x = np.random.default_rng(0).permutation([-1.0, 1.0] * 20)
     assert measures.correlation_sum(x, dimension=1, radii=[2]) == 1
