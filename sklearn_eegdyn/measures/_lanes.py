@@ -118,14 +118,24 @@ def add(typing: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
-def keep_where_above(typing: Any, lanes: Any, test: Any, limit: Any) -> Any:
-    """``lanes`` where ``test > limit``, NaN elsewhere."""
+def multiply(typing: Any, left: Any, right: Any) -> Any:
+    """``left * right``."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        above = builder.fcmp_ordered(">", args[1], _repeat(builder, args[2], _DOUBLES))
-        return builder.select(above, args[0], _DOUBLES([float("nan")] * WIDTH))
+        return builder.fmul(*args)
 
-    return _LANES(_LANES, _LANES, types.float64), generate
+    return _LANES(_LANES, _LANES), generate
+
+
+@intrinsic
+def where_above(typing: Any, test: Any, limit: Any, lanes: Any, otherwise: Any) -> Any:
+    """``np.where(test > limit, lanes, otherwise)``, for numbers ``limit`` and ``otherwise``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        above = builder.fcmp_ordered(">", args[0], _repeat(builder, args[1], _DOUBLES))
+        return builder.select(above, args[2], _repeat(builder, args[3], _DOUBLES))
+
+    return _LANES(_LANES, types.float64, _LANES, types.float64), generate
 
 
 @intrinsic

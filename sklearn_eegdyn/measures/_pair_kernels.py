@@ -16,7 +16,6 @@ from ._lanes import (
     at_most,
     count_bits,
     gaps_from,
-    keep_where_above,
     load,
     lowest_bit,
     repeat,
