@@ -6,7 +6,19 @@ import numpy as np
 from numpy import uintp
 
 from .._compile import kernel
-from ._lanes import WIDTH, add, at_most, gaps_from, load, lowest_bit
+from ._lanes import (
+    WIDTH,
+    add,
+    at_most,
+    gaps_from,
+    load,
+    lowest_bit,
+    multiply,
+    repeat,
+    squared_gap,
+    store,
+    where_above,
+)
 from ._strips import cut_strips, gather
 
 # Squared distances this close are a tie. Digitised signals are full of true ties, and without a
@@ -14,6 +26,8 @@ from ._strips import cut_strips, gather
 _TIE = 1e-9
 # For the same reason, a distance below this many standard deviations is zero.
 _ZERO = 1e-11
+# This many squared distances above zero can be multiplied without underflow.
+_FACTORS = 13
 
 
 @kernel
@@ -123,36 +137,40 @@ def mean_log_divergence(
 ) -> Any:
     """Return the mean log distance of neighbours after 0 to ``horizon - 1`` steps.
 
-    Pairs at distance zero are left out; a step with no other pair is NaN.
+    Distances are in standard deviations. Pairs at distance zero are
+    left out; a step with no other pair is NaN.
     """
     dimension, delay = shape
     span = (dimension - 1) * delay
     n_points = signals.shape[1] - span - horizon + 1
     divergence = np.full((signals.shape[0], horizon), np.nan)
     x = np.zeros(signals.shape[1] + WIDTH)
+    lanes = np.empty(WIDTH)
     for s in range(signals.shape[0]):
         if deviations[s] == 0:
             continue
-        zero = (_ZERO * deviations[s]) ** 2
         for time in range(signals.shape[1]):
             x[time] = signals[s, time]
         neighbours = nearest_neighbours(x, orders[s], n_points, shape, theiler, deviations[s])
-        for step in range(horizon):
-            # A logarithm costs as much as twenty products, so take it of running products.
-            total, product, count = 0.0, 1.0, 0
-            for i in range(n_points):
-                j, distance, at = neighbours[i], 0.0, step
-                while at <= step + span:
-                    gap = x[uintp(i + at)] - x[uintp(j + at)]
-                    distance += gap * gap
-                    at += delay
-                if distance > zero:
-                    count += 1
-                    if 1e-100 < distance < 1e100 and 1e-200 < product < 1e200:
-                        product *= distance
-                    else:
-                        total += np.log(product) + np.log(distance)
-                        product = 1.0
-            if count:
-                divergence[s, step] = (total + np.log(product)) / (2 * count)
+        unit = repeat(1 / deviations[s] ** 2)
+        for first_step in range(0, horizon, WIDTH):
+            n_steps = min(WIDTH, horizon - first_step)
+            totals, counts = np.zeros(WIDTH), repeat(0.0)
+            # A logarithm costs as much as twenty products, so it is taken of products.
+            for first_point in range(0, n_points, _FACTORS):
+                product = repeat(1.0)
+                for i in range(first_point, min(first_point + _FACTORS, n_points)):
+                    j, distances, at = neighbours[uintp(i)], repeat(0.0), first_step
+                    while at <= first_step + span:
+                        distances = add(distances, squared_gap(load(x, i + at), load(x, j + at)))
+                        at += delay
+                    distances = multiply(distances, unit)
+                    product = multiply(product, where_above(distances, _ZERO**2, distances, 1.0))
+                    counts = add(counts, where_above(distances, _ZERO**2, repeat(1.0), 0.0))
+                store(lanes, 0, product)
+                for step in range(n_steps):
+                    totals[step] += np.log(lanes[step])
+            store(lanes, 0, counts)
+            for step in range(n_steps):
+                divergence[s, first_step + step] = totals[step] / (2 * lanes[step])
     return divergence

@@ -21,6 +21,7 @@ from ._lanes import (
     repeat,
     squared_gap,
     store,
+    where_above,
 )
 from ._strips import LINE, aligned, cut_strips, gather
 
@@ -187,12 +188,11 @@ def count_close_pairs(
                             back, here = add(back, previous), add(here, current)
                             ahead = add(ahead, following)
                         if block < start:
-                            here = keep_where_above(
-                                here, load(_LANE_NUMBERS, 0), start - block - 1.0
-                            )
+                            lane = load(_LANE_NUMBERS, 0)
+                            here = where_above(lane, start - block - 1.0, here, np.nan)
                         if theiler:
                             apart = gaps_from(clock, slot, block)
-                            here = keep_where_above(here, apart, float(theiler) ** 2)
+                            here = where_above(apart, float(theiler) ** 2, here, np.nan)
                         store(queued, n_queued, here)
                         n_queued += WIDTH * (at_most(here, sum_reach) != 0)
                         close = at_most(here, line_limit)

@@ -10,14 +10,16 @@ from .._contract import Signals, with_names
 from .._parameters import check_integer
 from ..measures import delay_embedding, estimate_delay, estimate_dimension
 
-# The sample from which the delay and the dimension are learned.
-_MOST_SIGNALS = 101
-_MOST_TIMES = 4096
+# An eighth of the signals, within these bounds, is the sample. With fewer, chance gives the folds
+# of a cross-validation different delays, and each delay has its own features to compute.
+_LEAST_SIGNALS, _MOST_SIGNALS = 64, 1024
+_MOST_TIMES = 2048
 
 
-def _sample_signals(data: NDArray[Any]) -> NDArray[Any]:
+def _sample_signals(data: NDArray[Any], most: int) -> NDArray[Any]:
     n_trials, n_channels = data.shape[:2]
-    count = min(_MOST_SIGNALS, n_trials * n_channels)
+    n_signals = n_trials * n_channels
+    count = min(n_signals, max(_LEAST_SIGNALS, min(n_signals // 8, most)))
     steps = np.arange(count)
     # Stepping through the channels as well keeps an even stride from landing on one of them.
     channels = steps % n_channels if n_channels <= count else steps * n_channels // count
@@ -32,8 +34,8 @@ def _median(estimates: NDArray[Any], fallback: int) -> int:
 class DelayEmbedder(SignalTransformer):
     """Reconstruct each channel's phase space from delayed copies of it.
 
-    An ``"auto"`` value is the median estimate over up to 101 evenly spaced training signals, of
-    which the first 4,096 samples are used. It shrinks to fit a short signal, whereas a number that
+    An ``"auto"`` value is the median estimate over up to 1,024 evenly spaced training signals, of
+    which the first 2,048 samples are used. It shrinks to fit a short signal, whereas a number that
     does not fit is an error.
 
     Parameters
@@ -65,12 +67,13 @@ class DelayEmbedder(SignalTransformer):
             if value != "auto":
                 check_integer(f'{name}, unless "auto",', value)
         signals = self._read_for_fit(X)
-        sample = _sample_signals(signals.data)
         if self.delay == "auto":
+            sample = _sample_signals(signals.data, _MOST_SIGNALS)
             delay = _median(estimate_delay(sample, on_undefined="ignore"), fallback=1)
         else:
             delay = int(self.delay)
         if self.dimension == "auto":
+            sample = _sample_signals(signals.data, _LEAST_SIGNALS)
             estimates = estimate_dimension(sample, delay=delay, on_undefined="ignore")
             dimension = _median(estimates, fallback=2)
         else:
