@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENVS ?= .venv
 
-.PHONY: demo test lint docs benchmarks dist clean
+.PHONY: demo test lint docs benchmarks dist check-install clean
 
 demo: $(VENVS)/demo/.installed
 	$(VENVS)/demo/bin/eegdyn demo
@@ -25,6 +25,9 @@ benchmarks: $(VENVS)/benchmarks/.installed
 
 dist: $(VENVS)/lint/.installed
 	$(VENVS)/lint/bin/python -m build
+
+check-install:
+	PYTHON=$(PYTHON) .ci/check-install
 
 clean:
 	rm -rf $(VENVS) dist docs/_build docs/auto_examples docs/generated
