@@ -26,8 +26,7 @@ def run(args: argparse.Namespace) -> int:
     print(
         "The EEG of this demo is simulated: its scores show how the tool works, "
         "not what real recordings give.\n"
-        f"{dataset}\nThe first run compiles the numerical kernels, which later runs reuse.",
-        flush=True,
+        "The first run compiles the numerical kernels, which later runs reuse."
     )
     with compute_backend(args):
         return evaluate_and_report(dataset, args)

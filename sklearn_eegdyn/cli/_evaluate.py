@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .._output import check_writable
+from .._output import check_not_input, check_writable
 from ..datasets import EEGDataset
 from ..evaluation import EvaluationWarning, evaluate
 from ..pipelines import METHOD_NAMES
 from ._compute import add_compute_arguments, compute_backend, whole_number
-from ._input import add_input_arguments, load_dataset
+from ._input import add_input_arguments, load_dataset, print_lines
 
 _OUTPUT_FILES = ("results.csv", "predictions.csv", "report.html")
 _METHOD_FAILED = 1
@@ -72,9 +72,11 @@ def add_evaluation_arguments(parser: argparse.ArgumentParser, *, default_out: st
 
 def run(args: argparse.Namespace) -> int:
     """Read the recordings, evaluate and report."""
-    check_outputs(args)
+    outputs = check_outputs(args)
     with compute_backend(args):
-        return evaluate_and_report(load_dataset(args), args)
+        dataset = load_dataset(args)
+        check_not_input(outputs, dataset.files)
+        return evaluate_and_report(dataset, args)
 
 
 def check_outputs(args: argparse.Namespace) -> list[Path]:
@@ -87,6 +89,8 @@ def check_outputs(args: argparse.Namespace) -> list[Path]:
 
 def evaluate_and_report(dataset: EEGDataset, args: argparse.Namespace) -> int:
     """Evaluate, write the files, print the scores, and return the exit status."""
+    print_lines([*dataset.notes, repr(dataset).strip("<>").removeprefix("EEGDataset: ")])
+    sys.stdout.flush()
     # Flags and failures are printed with the scores, where they cannot scroll away.
     with warnings.catch_warnings(action="ignore", category=EvaluationWarning):
         result = evaluate(
@@ -105,11 +109,10 @@ def evaluate_and_report(dataset: EEGDataset, args: argparse.Namespace) -> int:
         # With nothing to show, the files of an earlier run are worth more.
         written = result.save(args.out) if result.scores else []
     finally:
-        print(f"\n{result}\n")
-    for failure in result.failures:
-        print(f"eegdyn: failed: {failure}", file=sys.stderr)
+        print_lines(["", *str(result).splitlines(), ""])
+    print_lines([f"eegdyn: failed: {failure}" for failure in result.failures], sys.stderr)
     if written:
-        print(f"Tables: {', '.join(map(str, written))}")
+        print_lines([f"Tables: {', '.join(map(str, written))}"])
     return _METHOD_FAILED if result.failures else 0
 
 

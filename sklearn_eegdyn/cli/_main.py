@@ -13,6 +13,8 @@ from tqdm import tqdm
 
 from .._version import __version__
 from . import _demo, _evaluate, _extract, _info
+from ._input import print_lines
+from ._interrupt import insistent_interrupt
 
 _SUBCOMMANDS = (_demo, _info, _evaluate, _extract)
 _USER_ERROR = 2
@@ -23,7 +25,7 @@ _BROKEN_PIPE = 141
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(_USER_ERROR, f"eegdyn: error: {message}. See '{self.prog} --help'.\n")
+        raise ValueError(f"{message}. See '{self.prog} --help'.")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -43,10 +45,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         args = _build_parser().parse_args(arguments)
         args.command_line = shlex.join(["eegdyn", *arguments])
-        with _plain_warnings():
+        with insistent_interrupt(), _plain_warnings():
             status = args.run(args)
         sys.stdout.flush()
-    except SystemExit as stop:
+    except SystemExit as stop:  # after --help or --version
         return int(stop.code or 0)
     except KeyboardInterrupt:
         _say("interrupted")
@@ -91,5 +93,6 @@ def _plain_warnings() -> Iterator[None]:
 
 
 def _say(message: str) -> None:
-    # Through tqdm, which takes a progress bar off the line first.
-    tqdm.write(f"eegdyn: {' '.join(message.split())}", file=sys.stderr)
+    # This takes a progress bar off the line first.
+    with tqdm.external_write_mode(file=sys.stderr):
+        print_lines([f"eegdyn: {' '.join(message.split())}"], sys.stderr)

@@ -27,7 +27,9 @@ def leader(scores: Sequence[Score]) -> Score | None:
     return next(iter(sure or ranked), None)
 
 
-def headline(scores: Sequence[Score], *, simulated: bool, shared_stimuli: bool) -> str:
+def headline(
+    scores: Sequence[Score], *, simulated: bool, shared_stimuli: bool, flagged: bool
+) -> str:
     """Say whether new subjects can be decoded, by which method, and how surely."""
     best, ranked = leader(scores), candidates(scores)
     if best is None:
@@ -50,8 +52,13 @@ def headline(scores: Sequence[Score], *, simulated: bool, shared_stimuli: bool) 
             f"Of {n_tried} methods it is {rank}, which flatters it; allowing for that choice, "
             f"the interval is {_span(best, n_tried)}."
         )
+    if len(best.permutation_scores):
+        alone = ", before that allowance" if n_tried > 1 else ""
+        sentences.append(f"The permutation test gives p = {best.p_value:.3g}{alone}.")
     if decodable and shared_stimuli:
         sentences.append(_stimulus_caveat(best, scores))
+    if flagged:
+        sentences.append("Read the cautions before relying on this.")
     return " ".join(sentences)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from sklearn.base import clone
+from sklearn.frozen import FrozenEstimator
 from sklearn.model_selection import (
     GroupKFold,
     GroupShuffleSplit,
@@ -81,6 +82,13 @@ def build_method(
         )
     estimator = clone(method)
     for part in _parts(estimator):
+        if isinstance(part, FrozenEstimator):
+            warnings.warn(
+                "A frozen step is not refitted. If it was fitted on any of these subjects, "
+                "the score is inflated.",
+                stacklevel=2,
+            )
+            continue
         settings: dict[str, Any] = {"random_state": seed}
         if isinstance(part, Featurizer):
             settings |= {"memory": memory, "n_jobs": n_jobs}
@@ -129,7 +137,7 @@ def _parts(value: Any) -> Iterator[Any]:
     """Yield every estimator within, the candidates of a parameter grid too."""
     if hasattr(value, "get_params") and not isinstance(value, type):
         yield value
-        value = value.get_params(deep=False)
+        value = {} if isinstance(value, FrozenEstimator) else value.get_params(deep=False)
     if isinstance(value, dict | list | tuple):
         for item in value.values() if isinstance(value, dict) else value:
             yield from _parts(item)

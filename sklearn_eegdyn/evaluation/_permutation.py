@@ -1,7 +1,10 @@
 """The permutation test: the subject protocol, run again on labels that were moved at random."""
 
+import signal
+import threading
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -46,12 +49,27 @@ def permuted_scores(
         for _ in range(n_permutations)
     )
     # Processes, since fitting holds the GIL; local ones, since the cached features are here.
-    return Parallel(n_jobs, backend="loky", return_as="generator")(tasks)
+    with _deaf_to_interrupts():
+        return Parallel(n_jobs, backend="loky", return_as="generator")(tasks)
 
 
 def p_value(observed: float, permuted: np.ndarray) -> float:
     """Return the share of labellings, the true one among them, that score at least as high."""
     return float((1 + np.sum(permuted >= observed - 1e-12)) / (1 + len(permuted)))
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """Workers started here ignore Ctrl-C, and are stopped by joblib without a traceback each."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def _score(

@@ -24,6 +24,7 @@ STIMULUS = "subject-stimulus"
 PROTOCOLS = (SUBJECT, SHUFFLED, CALIBRATED, STIMULUS)
 
 _MOST_SHUFFLED_FOLDS = 10
+_FEW_IN_A_CLASS = 5
 
 
 @dataclass
@@ -57,6 +58,11 @@ def plan_protocols(
         plan.flags.append(
             "Each subject has one label, so leaving one out makes that label rarer in training, "
             "which pulls the scores down, even below chance. Fewer folds keep the classes level."
+        )
+    elif one_label_each(y, subjects) and count_per(y, subjects).min() < _FEW_IN_A_CLASS:
+        plan.flags.append(
+            f"Each subject has one label and a class has fewer than {_FEW_IN_A_CLASS} subjects, so "
+            "the training folds are lopsided, which pulls the scores down, even below chance."
         )
 
     if SHUFFLED in wanted:

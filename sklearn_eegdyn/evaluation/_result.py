@@ -120,6 +120,7 @@ class EvaluationResult:
             self.scores,
             simulated=self.dataset["simulated"],
             shared_stimuli=self.dataset["shared_stimuli"],
+            flagged=bool(self.flags),
         )
 
     @property

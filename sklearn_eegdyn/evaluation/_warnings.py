@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ..exceptions import UndefinedFeatureWarning
+
 
 class EvaluationWarning(UserWarning):
     """The design of the data limits what a score means, or a method failed.
@@ -24,7 +26,9 @@ def warning_once(method: str, log: list[str]) -> Iterator[None]:
         # Folds repeat a warning with other counts and row numbers.
         kinds.setdefault(re.sub(r"[\d.,]+", "", str(warning.message)), warning)
     for warning in kinds.values():
-        message = f"{method}, in a fold: {one_line(warning.message)}"
+        # Such a warning counts and numbers the rows of one fold, not those of the data set.
+        where = ", in a fold" if warning.category is UndefinedFeatureWarning else ""
+        message = f"{method}{where}: {one_line(warning.message)}"
         if issubclass(warning.category, UserWarning | RuntimeWarning):
             log.append(message)
         warnings.warn(message, warning.category, stacklevel=4)
