@@ -2,6 +2,13 @@
 
 from ._angle_space import make_angle_space_pipeline
 from ._fused import make_fused_pipeline
+from ._local_subset import make_local_subset_pipeline
 from ._registry import METHOD_NAMES, make_method
 
-__all__ = ["METHOD_NAMES", "make_angle_space_pipeline", "make_fused_pipeline", "make_method"]
+__all__ = [
+    "METHOD_NAMES",
+    "make_angle_space_pipeline",
+    "make_fused_pipeline",
+    "make_local_subset_pipeline",
+    "make_method",
+]
