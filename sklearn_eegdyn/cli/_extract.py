@@ -1,26 +1,16 @@
 """``eegdyn extract``: write a method's features as a table."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any
 
 from .._output import check_not_input, check_writable, write_table
+from ..evaluation import extract_features
+from ..pipelines import METHOD_NAMES
 from ._compute import add_compute_arguments, compute_backend
 from ._input import add_input_arguments, load_dataset, print_lines
 
-_RECORDING_SUFFIXES = {
-    ".edf",
-    ".bdf",
-    ".fif",
-    ".set",
-    ".fdt",
-    ".vhdr",
-    ".eeg",
-    ".mat",
-    ".npy",
-    ".dat",
-}
+_RECORDING_SUFFIXES = (".edf", ".bdf", ".fif", ".set", ".vhdr", ".eeg", ".mat", ".npy", ".dat")
 
 
 def add_parser(subparsers: Any) -> None:
@@ -34,7 +24,12 @@ def add_parser(subparsers: Any) -> None:
     add_input_arguments(parser)
     group = parser.add_argument_group("features")
     group.add_argument(
-        "--method", required=True, type=str.lower, metavar="NAME", help="such as angle-space"
+        "--method",
+        required=True,
+        type=str.lower,
+        choices=METHOD_NAMES,
+        metavar="NAME",
+        help="one of %(choices)s",
     )
     group.add_argument("--out", required=True, type=Path, metavar="FILE.csv", help="the table")
     add_compute_arguments(parser)
@@ -43,22 +38,18 @@ def add_parser(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Read the recordings, compute the features and write them."""
-    from ..evaluation import extract_features
-    from ..pipelines import METHOD_NAMES
-
-    if args.method not in METHOD_NAMES:
-        raise ValueError(f"Unknown method {args.method!r}. Choose from {', '.join(METHOD_NAMES)}.")
     if args.out.suffix.lower() in _RECORDING_SUFFIXES:
         raise ValueError(f"{args.out} is named like a recording. Write the table to a .csv file.")
     check_writable(args.out)
     with compute_backend(args):
         dataset = load_dataset(args)
         check_not_input([args.out], dataset.files)
-        print_lines(dataset.notes, sys.stderr)
         table = extract_features(
             args.method, dataset, memory=args.cache, n_jobs=args.jobs, random_state=args.seed
         )
     write_table(table, args.out)
     n_features = len(table.columns.drop(["subject", "trial", "label"]))
-    print_lines([f"Wrote {len(table)} rows of {n_features} features to {args.out}."])
+    print_lines(
+        [*dataset.notes, f"Wrote {len(table)} rows of {n_features} features to {args.out}."]
+    )
     return 0

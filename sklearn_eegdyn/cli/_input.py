@@ -1,17 +1,16 @@
 """The options that say what to read, shared by the subcommands."""
 
-from __future__ import annotations
-
 import argparse
 import inspect
 import re
 import sys
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import Any, TextIO
 
-if TYPE_CHECKING:
-    from ..datasets import EEGDataset
+from .. import datasets
+from ..datasets import EEGDataset, ReadingWarning
 
 _DATASETS = ("deap", "seed", "seed-iv", "dreamer", "gameemo")
 # Each is a parameter, under the same name, of the readers that it applies to.
@@ -115,9 +114,6 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load_dataset(args: argparse.Namespace) -> EEGDataset:
     """Read what the options describe. The caller shows the data set's notes."""
-    from .. import datasets
-    from ..datasets._files import ReadingWarning
-
     name = "read_folder" if args.dataset is None else f"load_{args.dataset.replace('-', '_')}"
     reader = getattr(datasets, name)
     options = options_for(reader, args, f"--dataset {args.dataset}" if args.dataset else "a folder")
@@ -135,7 +131,7 @@ def options_for(reader: Any, args: argparse.Namespace, what: str) -> dict[str, A
     return options
 
 
-def print_lines(lines: list[str] | tuple[str, ...], file: TextIO | None = None) -> None:
+def print_lines(lines: Iterable[str], file: TextIO | None = None) -> None:
     """Print text that came from files, with its control characters made visible."""
     stream = file or sys.stdout
     encoding = stream.encoding or "utf-8"

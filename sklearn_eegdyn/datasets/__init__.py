@@ -3,6 +3,7 @@
 from ._dataset import EEGDataset
 from ._deap import load_deap
 from ._dreamer import load_dreamer
+from ._files import ReadingWarning
 from ._folder import read_folder
 from ._gameemo import load_gameemo
 from ._recording import read_recording
@@ -11,6 +12,7 @@ from ._simulate import make_eeg
 
 __all__ = [
     "EEGDataset",
+    "ReadingWarning",
     "load_deap",
     "load_dreamer",
     "load_gameemo",

@@ -23,7 +23,7 @@ from ._windows import count_windows, leftover_note, window_samples
 _GROWTH = 1.125
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class Trial:
     """What is known about a trial besides its signals."""
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ._checks import check_channel_names, check_positive
+from ._checks import check_channel_names, check_positive, count, some
 from ._windows import leftover_note, window_samples
 
 
@@ -99,7 +99,31 @@ class EEGDataset:
             f"{len(pd.unique(self.y))} classes{', simulated' if self.simulated else ''}>"
         )
 
-    def __getitem__(self, rows: Any) -> EEGDataset:
+    def summary(self) -> str:
+        """Return the subjects, labels, channels, rate, size and notes, as ``eegdyn info`` does."""
+        rows = pd.DataFrame({"subject": self.groups, "trial": self.trials})
+        subjects = pd.unique(self.groups)
+        n_rows, n_channels, n_times = self.X.shape
+        facts = {
+            "Subjects": [f"{len(subjects)}: {some(subjects, 12)}"],
+            "Labels": [
+                f"{label}: {count(len(own), 'row')} from {count(own.trial.nunique(), 'trial')} "
+                f"of {count(own.subject.nunique(), 'subject')}"
+                for label, own in rows.groupby(self.y)
+            ],
+            "Stimuli": [] if self.stimuli is None else [str(len(pd.unique(self.stimuli)))],
+            "Channels": [f"{n_channels}: {', '.join(self.ch_names)}"],
+            "Rate": [f"{self.sfreq:g} Hz"],
+            "Rows": [f"{n_rows} of {n_times / self.sfreq:g} s, {self.X.nbytes / 1e6:.1f} MB"],
+            "Notes": list(self.notes),
+        }
+        return "\n".join(
+            f"{'' if at else heading:<10}{value}"
+            for heading, values in facts.items()
+            for at, value in enumerate(values)
+        )
+
+    def subset(self, rows: Any) -> EEGDataset:
         """Return the rows that a mask, a slice or positions select, as a data set."""
         positions = np.atleast_1d(np.arange(len(self))[rows])
         return self._with_rows(positions, self.X[positions], self.notes)

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import DTypeLike
 
+from ._channel_list import Channels, read_channel_list
 from ._collect import Collector, Trial
 from ._dataset import EEGDataset
-from ._electrodes import Channels, read_channel_list
 from ._files import StrPath, caution, reading
 from ._matrix import is_numeric, read_mat
 from ._pickle import read_pickled_arrays

@@ -13,10 +13,11 @@ from ._signal import Hints, Recording, dropped_notes, settle_rate, settle_unit, 
 from ._table import NumberTable, parse_table
 from ._text import Line, parse_number, read_lines, split_cells, without_empty_end
 
-_STATED_RATE = re.compile(
-    r"(?i)\b(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|sampling|sfreq|srate|fs)"
-    r'(?: ?[(\[]hz[)\]])?[\s:=,;"]+(?:eeg_)?(\d+(?:[.,]\d+)?)(?![\d.]) ?(k?)|^time:(\d+) ?hz'
+_RATE_IN_PREAMBLE = re.compile(
+    r"(?i)\b(sampl(e|ing)[ _]?(rate|freq(uency)?)|sampling|sfreq|srate|fs)( ?[(\[]hz[)\]])?"
+    r'[ \t:=,;"]+(eeg_)?(?P<rate>\d+([.,]\d+)?) ?(?P<kilo>khz)?'
 )
+_RATE_IN_HEADER = re.compile(r"(?i)time:(\d+) ?hz")
 _NAME_AND_UNIT = re.compile(r"(.*?)[\s_]*[(\[\s_]([^\s_()\[\]]+)[)\]]?")
 _MOST_MARKER_VALUES = 8
 
@@ -108,8 +109,9 @@ def _transposed(table: NumberTable) -> NumberTable:
 
 def _signal_columns(table: NumberTable, names: list[str]) -> list[int]:
     """Return the unnamed columns that are no counter, clock, marker or text."""
-    middle = split_cells(table.rows[len(table.rows) // 2].text, table.delimiter)
-    numeric = [at for at in range(table.width) if not re.search(r"[^\W\d_eEnNaA]|:", middle[at])]
+    some_rows = table.rows[:: max(1, len(table.rows) // 10)]
+    by_column = zip(*(split_cells(row.text, table.delimiter) for row in some_rows), strict=False)
+    numeric = [at for at, cells in enumerate(by_column) if set(map(parse_number, cells)) != {None}]
     values = table.numbers(numeric, [names[at] for at in numeric])
     if values.shape[1] < 4 * _MOST_MARKER_VALUES:
         return numeric
@@ -142,12 +144,8 @@ def _find_rate(
 
 
 def _stated_rate(table: NumberTable) -> float | None:
-    match = _STATED_RATE.search(table.preamble) or _STATED_RATE.search((table.header or [""])[0])
-    if match is None:
-        return None
-    number = match[1] or match[3]
-    if table.delimiter == "," and not re.match(
-        r"\d+,\d+ ?k?hz", match.string[match.start(1) :].lower()
-    ):
-        number = number.partition(",")[0]
-    return float(number.replace(",", ".")) * (1000 if match[2] else 1)
+    if table.header and (match := _RATE_IN_HEADER.match(table.header[0])):
+        return float(match[1])
+    if match := _RATE_IN_PREAMBLE.search(table.preamble):
+        return float(match["rate"].replace(",", ".")) * (1000 if match["kilo"] else 1)
+    return None

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
+from ._channel_list import Channels, read_channel_list
 from ._collect import Collector, Trial
 from ._dataset import EEGDataset
-from ._electrodes import Channels, read_channel_list
 from ._files import StrPath, reading
 from ._matrix import is_numeric, read_mat
 from ._published import add_trial, check_unique, choose_subjects, find_files

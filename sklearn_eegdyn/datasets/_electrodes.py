@@ -1,20 +1,14 @@
 """Telling EEG channels from the rest by their names."""
 
-import os
 import re
 from collections.abc import Sequence
-from pathlib import Path
 
 from .._channels import bare_name, channel_key, find_channels
 from ._checks import check_channel_names
-from ._files import StrPath, reading
-from ._text import is_comment, read_lines
-
-Channels = StrPath | Sequence[str] | None
 
 _SCALP = re.compile(
     r"(FP|AFP|AFF|AF|FFC|FFT|FCC|FTT|FC|FT|F|CCP|CPP|CP|CB|C|TTP|TPP|TP|T|PPO|POO|PO|P|OI|O|I|N)"
-    r"(Z|10|[1-9])H?"
+    r"(Z|[1-9][0-9]?)H?"
 )
 _REFERENCE = re.compile(r"[AM][12](-[AM][12])?")
 _NUMBERED = re.compile(r"(E[EX]G)?[ _.]*(CH|CHAN|CHANNEL)?[ _]*\d+")
@@ -23,7 +17,7 @@ _NOT_EEG = re.compile(
     r"|BATTERY|INTERPOLATED|QUALITY|ANALOG|DIGITAL|NOT USED|LABEL|^EXG ?[1-8]$"
     r"|(?<![A-Z])(ACC[XYZ]?|AUX|STIM?|STIMULUS|EDA|RESP[A-Z]*|TEMP|PULSE|PHOTIC|ERGO?|MISC|OTHER"
     r"|SYNC|SAMPLES?|PACKET|EPOCH|CLASS|TARGET|CONDITION|SUBJECT|TRIAL|DATE|UNNAMED|RAWCQ|CQ|EQ"
-    r"|POW|MOT|PM|MC|FE|HSI|DC|LOC|ROC|DRL|CMS|GND)(?![A-Z])"
+    r"|POW|MOT|PM|MC|FE|HSI|DC|LOC|ROC|DRL|CMS|GND|DELTA|THETA|ALPHA|BETA|GAMMA)(?![A-Z])"
 )
 
 
@@ -34,7 +28,7 @@ def is_scalp(name: str) -> bool:
 
 def tidy_name(name: str) -> str:
     """Return ``Fp1`` for ``EEG Fp1-REF``; leave a name such as ``EEG 001`` whole."""
-    bare = bare_name(re.sub(r"^EEG[._-]", "", name.strip(), flags=re.IGNORECASE))
+    bare = bare_name(re.sub(r"^(EEG|RAW)[._-]", "", name.strip(), flags=re.IGNORECASE))
     return bare if is_scalp(bare) else " ".join(name.split())
 
 
@@ -48,19 +42,18 @@ def usual_case(name: str) -> str:
 def find_eeg(names: Sequence[str], *, keep_unknown: bool = False) -> list[int]:
     """Return the positions of the names that belong to EEG channels.
 
-    Among mostly scalp sites, or mostly numbered channels, a name of another kind is not EEG.
+    Beside scalp sites, or beside numbered channels, a name of another kind is not EEG, unless
+    ``keep_unknown`` is set.
     """
     kept = [at for at, name in enumerate(names) if name and not _NOT_EEG.search(name.upper())]
     scalp = [at for at in kept if is_scalp(names[at])]
-    numbered = [at for at in kept if names[at][-1].isdigit()]
+    numbered = [at for at in kept if at in scalp or names[at][-1].isdigit()]
     # Caps numbered A1 to H32 have some names that look like sites, but most do not.
-    if 2 * len(scalp) >= len(kept):
+    if scalp and 2 * len(scalp) >= len(numbered):
         if keep_unknown:
             return [at for at in kept if not _REFERENCE.fullmatch(channel_key(names[at]))]
         return scalp
-    if keep_unknown or 2 * len(numbered) <= len(kept):
-        return kept
-    return sorted({*numbered, *scalp})
+    return numbered if len(numbered) > 1 and not keep_unknown else kept
 
 
 def choose_channels(
@@ -96,61 +89,7 @@ def choose_channels(
     return chosen
 
 
-def read_channel_list(channels: Channels) -> tuple[list[str] | None, list[Path]]:
-    """Return the names in a sequence, a comma-separated string or a file, and the file if any."""
-    if channels is None:
-        return None, []
-    if not isinstance(channels, str | os.PathLike):
-        return _checked([str(name) for name in channels]), []
-    path = Path(channels)
-    if isinstance(channels, str) and ("," in channels or not _names_a_file(path)):
-        return _checked(re.split(r"[,;]", channels)), []
-    with reading(path):
-        return _checked(_names_in_file(path)), [path]
-
-
 def _only_numbered(names: Sequence[str], wanted: Sequence[str]) -> bool:
     if {channel_key(name) for name in names} & {channel_key(name) for name in wanted}:
         return False
     return bool(names) and all(_NUMBERED.fullmatch(name.upper()) for name in names)
-
-
-def _names_a_file(path: Path) -> bool:
-    return path.suffix.lower() in (".txt", ".csv", ".tsv") or len(path.parts) > 1 or path.is_file()
-
-
-def _names_in_file(path: Path) -> list[str]:
-    texts = [line.text for line in read_lines(path)[0] if not is_comment(line)]
-    rows = [[cell.strip(" \"'[]") for cell in re.split(r"[,;\t|]", text)] for text in texts]
-    rows = [[cell for cell in row if cell] for row in rows]
-    rows = [_split_at_spaces(row[0]) if len(row) == 1 else row for row in rows if row]
-    heading = re.compile(
-        r"(?i)((eeg|ch|channel|electrode)[ _]?)?(name|label|channel|electrode)s?:?"
-    )
-    for at, row in enumerate(rows):
-        if column := next((n for n, cell in enumerate(row, 1) if heading.fullmatch(cell)), 0):
-            if any(len(other) < column for other in rows[at + 1 :]):
-                raise ValueError(f"a row has no entry under {row[column - 1]!r}.")
-            if len(row) > 1:
-                return [other[column - 1] for other in rows[at + 1 :]]
-            rows = rows[at + 1 :]
-            break
-    # A title is prose; an index or coordinates beside the names are numbers.
-    while len(rows) > 1 and len(rows[0][0].split()) > 2 and not rows[0][0][-1].isdigit():
-        del rows[0]
-    names = [cell for row in rows for cell in row]
-    return [name for name in names if not re.fullmatch(r"[-+.\d)]+", name)] or names
-
-
-def _split_at_spaces(text: str) -> list[str]:
-    words = text.split()
-    sites = sum(map(is_scalp, words))
-    beside_numbers = sites == 1 and re.fullmatch(r"\d+[.)]?", words[0])
-    return words if beside_numbers or (sites > 1 and "EEG" not in words) else [text]
-
-
-def _checked(names: list[str]) -> list[str]:
-    names = [usual_case(tidy_name(name)) for name in names if name.strip()]
-    if not names:
-        raise ValueError("the list of channels is empty.")
-    return check_channel_names(names, len(names))

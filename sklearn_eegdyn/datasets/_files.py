@@ -17,7 +17,7 @@ _STRAY_NAMES = {"thumbs.db", "desktop.ini", "__macosx", "__pycache__"}
 
 
 class ReadingWarning(UserWarning):
-    """The data was read, but perhaps not as its owner meant."""
+    """The files were read, but perhaps not as meant. The data set's notes say the same."""
 
 
 class FileError(ValueError):
@@ -33,17 +33,12 @@ def caution(note: str) -> str:
     return note
 
 
-def is_recording(path: Path) -> bool:
-    """Return whether the path is a file, or a folder that is one recording."""
-    return path.is_file() or (path.is_dir() and path.suffix.lower() in _FOLDER_FORMATS)
-
-
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
     """Check that the file has content, and put its path before any ValueError of the block."""
     if not path.exists():
         raise FileNotFoundError(f"{path}: there is no such file.")
-    if not is_recording(path):
+    if path.is_dir() and path.suffix.lower() not in _FOLDER_FORMATS:
         raise FileError(f"{path}: this is a folder, where a file was expected.")
     if path.is_file() and path.stat().st_size == 0:
         raise FileError(f"{path}: the file is empty. Copy or export it again.")

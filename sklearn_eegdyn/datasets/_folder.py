@@ -2,16 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 from numpy.typing import DTypeLike
 
+from ._channel_list import Channels, read_channel_list
 from ._checks import check_positive, some
 from ._collect import Collector, Trial
 from ._dataset import EEGDataset
-from ._electrodes import Channels, read_channel_list
 from ._events import split_by_events
 from ._files import StrPath, caution, describe_contents, list_files, reading
 from ._manifest import read_manifest
@@ -122,7 +121,7 @@ def read_folder(
         name = (file.relative_to(folder) if file.is_relative_to(folder) else file).as_posix()
         recording = read_file(file, hints)
         files += [file, *recording.companions]
-        file_notes = recording.notes + _padding_notes(recording)
+        file_notes = recording.notes
         with reading(file):
             recording = collector.prepare(recording, name)
             if events:
@@ -160,19 +159,13 @@ def _add_trial(collector: Collector, recording: Recording, source: Source, name:
     collector.add(recording.data[:, start:stop], recording.volts, trial)
 
 
-def _padding_notes(recording: Recording) -> list[str]:
-    """Point out a flat end, with which recorders fill their last block."""
-    end = recording.data[:, -max(2, round(0.25 * recording.sfreq)) :]
-    padded = not np.ptp(end, axis=-1).any() and np.ptp(recording.data, axis=-1).any()
-    return ["The recording ends in flat padding, which was kept."] if padded else []
-
-
 def _merge_spellings(trials: list[Trial]) -> list[str]:
-    notes = []
+    notes: list[str] = []
     for field in ("subject", "label", "stimulus"):
-        values = [getattr(trial, field) for trial in trials]
+        values: list[Any] = [getattr(trial, field) for trial in trials]
         if None not in values:
             values, said = merge_spellings(values, field)
-            trials[:] = [replace(t, **{field: v}) for t, v in zip(trials, values, strict=True)]
+            for trial, value in zip(trials, values, strict=True):
+                setattr(trial, field, value)
             notes += map(caution, said)
     return notes

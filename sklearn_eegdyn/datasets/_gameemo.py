@@ -5,9 +5,9 @@ from pathlib import Path
 
 from numpy.typing import DTypeLike
 
+from ._channel_list import Channels, read_channel_list
 from ._collect import Collector, Trial
 from ._dataset import EEGDataset
-from ._electrodes import Channels, read_channel_list
 from ._files import StrPath, reading
 from ._published import check_unique, choose_subjects, find_files
 from ._recording import read_file

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from ._checks import count, some
 from ._files import caution, list_files, reading
-from ._sources import Source, spelling_key
-from ._text import DELIMITERS, WHITESPACE, Line, parse_number, read_lines, split_cells
+from ._sources import Source, spelling_key, without_point_zero
+from ._text import DELIMITERS, WHITESPACE, Line, is_comment, parse_number, read_lines, split_cells
 
 _COLUMNS = ("file", "subject", "label", "start", "stop", "stimulus")
 
@@ -25,6 +25,7 @@ def read_manifest(folder: Path, path: Path, *, labelled: bool) -> tuple[list[Sou
 
     with reading(path):
         lines, notes = read_lines(path)
+        notes = [caution(f"In {path.name}: {note}") for note in notes]
         header, rows = _split_table(lines, required)
         sources = {}
         for number, cells in rows:
@@ -65,7 +66,7 @@ def _split_table(
         )
     if twice := [name for name in _COLUMNS if header.count(name) > 1]:
         raise ValueError(f"it has the column {twice[0]} twice. Remove one.")
-    body = [line for line in lines[at + 1 :] if not line.text.startswith("#")]
+    body = [line for line in lines[at + 1 :] if not is_comment(line)]
     # One reader for all lines, since a quoted cell may span several.
     reader = csv.reader(
         (line.text.strip(" ") + "\n" for line in body), delimiter=delimiter, skipinitialspace=True
@@ -106,9 +107,9 @@ def _source(row: dict[str, str], path: Path) -> Source:
         raise ValueError(f"stops at {stop:g} s, which is not after its start.")
     return Source(
         path=path,
-        subject=row["subject"],
-        label=row.get("label"),
-        stimulus=row.get("stimulus"),
+        subject=without_point_zero(row["subject"]),
+        label=without_point_zero(row["label"]) if "label" in row else None,
+        stimulus=without_point_zero(row["stimulus"]) if "stimulus" in row else None,
         start=start,
         stop=stop,
     )

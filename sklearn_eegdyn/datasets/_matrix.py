@@ -6,7 +6,7 @@ import struct
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -21,18 +21,18 @@ _NAMES_KEY = re.compile(r"(?i)(ch|chan|channel|electrode)_?(s|names|labels)|labe
 _BEST_COMPRESSION = 1032
 
 
-def read_mat(path: Path, variables: list[str] | None = None) -> dict[str, Any]:
+def read_mat(path: Path) -> dict[str, Any]:
     """Return the variables of a MATLAB file of any version; structs are dicts, cells lists."""
     import pymatreader
 
     _check_mat_claims(path)
     with parsing("a MATLAB file"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about objects that are no matrices anyway
-        content = pymatreader.read_mat(path, variable_names=variables)
+        content = pymatreader.read_mat(path)
     return {name: value for name, value in content.items() if not name.startswith("__")}
 
 
-def is_numeric(value: Any) -> bool:
+def is_numeric(value: Any) -> TypeGuard[np.ndarray]:
     """Return whether the value is an array of real numbers."""
     return isinstance(value, np.ndarray) and value.dtype.kind in "iuf"
 

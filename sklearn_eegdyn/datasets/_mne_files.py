@@ -7,7 +7,7 @@ from typing import Any
 
 from ._checks import some
 from ._electrodes import choose_channels, find_eeg, tidy_name
-from ._files import check_size, parsing
+from ._files import caution, check_size, parsing
 from ._signal import (
     Annotation,
     Hints,
@@ -28,7 +28,8 @@ def read_with_mne(path: Path, hints: Hints) -> Recording:
     """Read the EEG channels of an EDF, BDF, BrainVision, EEGLAB, FIF or similar file."""
     suffix = path.suffix.lower()
     if suffix in (".vmrk", ".fdt") or (suffix == ".eeg" and path.with_suffix(".vhdr").exists()):
-        raise ValueError(f"this is part of a recording. Name its {_header_suffix(suffix)} file.")
+        header = ".set" if suffix == ".fdt" else ".vhdr"
+        raise ValueError(f"this is part of a recording. Name its {header} file.")
     units = _check_edf(path) if suffix in _EDF_SAMPLE_BYTES else {}
     raw = _open(path)
     _check_data_file(path, raw)
@@ -42,6 +43,8 @@ def read_with_mne(path: Path, hints: Hints) -> Recording:
     if units and set(raw.ch_names) <= set(units) and len(kept) < len(names):
         # MNE brings all channels to the rate of the fastest, which may be one that is dropped.
         raw = _open(path, exclude=[name for name in raw.ch_names if name not in kept])
+    if units and _is_discontinuous(path):
+        notes.append(caution(f"{path.name} may have pauses (EDF+D); it was read as one piece."))
     if bad := [name for name in kept if name in raw.info["bads"]]:
         notes.append(f"Channels marked as bad were kept: {some(bad)}.")
     with parsing("a whole recording"):
@@ -65,8 +68,9 @@ def read_with_mne(path: Path, hints: Hints) -> Recording:
     return recording
 
 
-def _header_suffix(suffix: str) -> str:
-    return ".set" if suffix == ".fdt" else ".vhdr"
+def _is_discontinuous(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(197).endswith(b"DF+D")
 
 
 def _marker_file(path: Path) -> list[Path]:

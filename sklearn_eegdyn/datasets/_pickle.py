@@ -2,12 +2,16 @@
 
 import pickle
 import pickletools
+from collections.abc import Callable
 from pathlib import Path
+from types import SimpleNamespace
 from typing import IO, Any
 
 import numpy as np
 
 from ._files import parsing
+
+_MOST_OBJECTS = 100_000
 
 
 class _Refused(pickle.UnpicklingError):
@@ -50,7 +54,7 @@ def _encode(text: str, encoding: str) -> bytes:
     return text.encode("latin-1")
 
 
-_STAND_INS = {
+_STAND_INS: dict[str, Callable[..., Any]] = {
     "numpy.ndarray": _Array,
     "numpy.dtype": _Dtype,
     "numpy.core.multiarray._reconstruct": _Array,
@@ -68,19 +72,11 @@ class _ArrayUnpickler(pickle.Unpickler):
         return lambda *arguments: stand_in(*arguments)
 
 
-class _BoundedFile:
-    """A file that never sets aside memory for more bytes than it has."""
-
-    def __init__(self, file: IO[bytes], size: int) -> None:
-        self.readline = file.readline
-        self.read = lambda n: file.read(min(n, size))
-
-
 def read_pickled_arrays(path: Path) -> dict[str, np.ndarray]:
     """Return the numeric arrays in a pickled dict, without calling anything that it names."""
     refused = None
     with path.open("rb") as file, parsing("a pickle of arrays"):
-        _check_claims(_BoundedFile(file, path.stat().st_size))
+        _check_claims(file, path.stat().st_size)
         file.seek(0)
         try:
             content = _ArrayUnpickler(file, encoding="bytes").load()
@@ -99,12 +95,14 @@ def read_pickled_arrays(path: Path) -> dict[str, np.ndarray]:
     }
 
 
-def _check_claims(file: Any) -> None:
+def _check_claims(file: IO[bytes], size: int) -> None:
     """Walk the opcodes once, since the unpickler allocates whatever size one of them claims."""
-    for position, (opcode, argument, _) in enumerate(pickletools.genops(file)):
-        if opcode.name.endswith("PUT") and (argument or 0) > position + 1:
-            raise pickle.UnpicklingError("its table of objects is larger than the file")
-        del argument
+    bounded: Any = SimpleNamespace(readline=file.readline, read=lambda n: file.read(min(n, size)))
+    for opcode, argument, _ in pickletools.genops(bounded):
+        # A number for the memo table makes it that long, at 16 bytes an entry.
+        limit = size if opcode.name == "FRAME" else min(size, _MOST_OBJECTS)
+        if opcode.name.endswith(("FRAME", "PUT")) and (argument or 0) > limit:
+            raise pickle.UnpicklingError("it claims more than it holds")
 
 
 def _text(value: Any) -> Any:

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from .._channels import find_channels
 from ._checks import count, some
 from ._collect import Collector, Trial
@@ -20,7 +18,7 @@ MICROVOLT = 1e-6
 def find_files(
     path: Path, name: str, *, expected: str, where_to_get: str
 ) -> tuple[dict[Path, re.Match[str]], list[str]]:
-    """Return the files at any depth whose name fits a regular expression, and a note on the rest."""
+    """Return the files at any depth whose name fits the expression, and a note on the rest."""
     folder = path.parent if path.is_file() else path
     files = [path] if path.is_file() else list_files(path) if path.exists() else []
     matches = {f: match for f in files if (match := re.fullmatch(name, f.name, re.IGNORECASE))}

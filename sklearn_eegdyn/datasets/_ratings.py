@@ -39,8 +39,7 @@ class LabelScheme:
         used = [self.target] if self.target in self.scales else ["valence", "arousal"]
         rows = [dict(zip(self.scales, map(float, row), strict=True)) for row in table]
         for number, row in enumerate(rows, 1):
-            # Some published ratings lie a little below their scale.
-            if bad := [scale for scale in used if not low - 1 <= row[scale] <= high]:
+            if bad := [scale for scale in used if not low <= row[scale] <= high]:
                 raise ValueError(
                     f"trial {number} has a {bad[0]} of {row[bad[0]]:g}, but the ratings run "
                     f"from {low:g} to {high:g}."

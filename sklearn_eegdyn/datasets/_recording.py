@@ -5,8 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from ._channel_list import Channels, read_channel_list
 from ._delimited import read_delimited
-from ._electrodes import Channels, read_channel_list
 from ._files import StrPath, reading
 from ._matrix import read_matrix
 from ._mne_files import read_with_mne
@@ -19,6 +21,8 @@ _READERS = {
     **dict.fromkeys((".mat", ".npy"), read_matrix),
     **dict.fromkeys((".csv", ".tsv", ".txt", ".tab"), read_delimited),
 }
+# Recorders fill their last block with a constant; no EEG stays flat for this many seconds.
+_SHORTEST_PADDING = 0.25
 
 
 def read_recording(
@@ -83,4 +87,7 @@ def read_file(path: Path, hints: Hints) -> Recording:
     with reading(path):
         recording = _READERS.get(path.suffix.lower(), read_with_mne)(path, hints)
         check_values(recording.data, recording.ch_names)
+    end = recording.data[:, -max(2, round(_SHORTEST_PADDING * recording.sfreq)) :]
+    if not np.ptp(end, axis=-1).any() and np.ptp(recording.data, axis=-1).any():
+        recording.notes.append("The recording ends in flat padding, which was kept.")
     return recording

@@ -66,7 +66,8 @@ def settle_rate(stated: float | None, given: float | None, tolerance: float = 1e
     if stated is None:
         if given is None:
             raise ValueError(
-                "the file does not tell its sampling rate. Give it with --sfreq (sfreq= in Python)."
+                "neither a header nor usable time stamps tell its sampling rate. "
+                "Give it with --sfreq (sfreq= in Python)."
             )
         return float(given)
     check_positive(stated, "its sampling rate")

@@ -20,9 +20,14 @@ class Source:
     stop: float | None = None
 
 
+def without_point_zero(text: str) -> str:
+    """Return ``12`` for the ``12.0`` that spreadsheets and pandas make of it."""
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", text)
+
+
 def spelling_key(text: str) -> str:
-    """Return a key that ignores letter case, spacing, leading zeros and a spreadsheet's ``.0``."""
-    text = re.sub(r"^(-?\d+)[.,]0+$", r"\1", " ".join(text.casefold().split()))
+    """Return a key that ignores letter case, spacing, leading zeros and a final ``.0``."""
+    text = without_point_zero(" ".join(text.casefold().split()))
     return re.sub(r"(?<![\d.,])0+(?=\d)", "", text)
 
 

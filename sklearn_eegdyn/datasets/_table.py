@@ -18,7 +18,10 @@ from ._text import (
 )
 
 _LINES_TO_SAMPLE = 25
-_MISSING = {"nan", "na", "n/a", "null", "none", "inf", "-inf", "#n/a", "-", "?"}
+_MISSING = {"nan", "na", "n/a", "null", "none", "inf", "-inf", "#n/a", "?"}
+# "title: rest" and "rate = 128", but not OpenViBE's first column, "Time:128Hz".
+_SETTING = re.compile(r"(?i)(?!time:\d+ ?hz).*[=:]")
+_OTHER_UNITS = {"", "-", "s", "sec", "ms", "g", "hz"}
 
 
 @dataclass
@@ -76,7 +79,7 @@ class NumberTable:
 
 def parse_table(lines: list[Line]) -> NumberTable:
     """Find the rows of numbers in a text file, and check that all have the same width."""
-    body = [line for line in lines if not is_comment(line) or line.text.startswith("#N/A")]
+    body = [line for line in lines if not is_comment(line)]
     sample = body[len(body) // 2 :][:_LINES_TO_SAMPLE]
     delimiter = max(DELIMITERS, key=lambda mark: _score(sample, mark))
     sampled = [split_cells(line.text, delimiter) for line in sample]
@@ -85,11 +88,11 @@ def parse_table(lines: list[Line]) -> NumberTable:
         raise ValueError("it has no rows of numbers. A recording needs a row for each sample.")
     width = int(np.median([len(without_empty_end(cells)) for cells in numeric]))
 
-    first = next(at for at, line in enumerate(body) if _starts_data(line, delimiter, width))
-    rows = body[first:]
+    rows = body[_first_row(body, delimiter, width) :]
     above = [line for line in lines if line.number < rows[0].number]
     header, n_header_lines = _find_header(above, delimiter, width)
-    if header is None and _counts_columns(split_cells(rows[0].text, delimiter)) and len(rows) > 1:
+    first_cells = split_cells(rows[0].text, delimiter)
+    if header is None and _counts_columns(first_cells) and len(rows) > 1:
         del rows[0]
     if header is None and delimiter == "," and _may_be_decimal_commas(sample, width):
         raise ValueError(
@@ -119,13 +122,22 @@ def _is_numeric(cells: list[str]) -> bool:
     return 0 < len(filled) <= 2 * numbers
 
 
-def _starts_data(line: Line, delimiter: str, width: int) -> bool:
-    cells = without_empty_end(split_cells(line.text, delimiter))
-    if not _is_numeric(cells):
-        return False
-    # "Sampling rate,128" is a setting, not a short row.
-    setting = len(cells) == 2 and re.search(r"[^\W\d_]{2}", cells[0]) and cells[0].lower() != "nan"
-    return not setting and (parse_number(cells[0]) is not None or len(cells) >= width)
+def _first_row(body: list[Line], delimiter: str, width: int) -> int:
+    """Return where the run of numeric lines starts that holds the first row of full width."""
+    start = 0
+    for at, line in enumerate(body):
+        cells = without_empty_end(split_cells(line.text, delimiter))
+        if not _is_numeric(cells) or _is_setting(cells):
+            start = at + 1
+        elif len(cells) >= width:
+            return start
+    raise ValueError("its rows are settings, not samples. A recording needs a row for each sample.")
+
+
+def _is_setting(cells: list[str]) -> bool:
+    """Return whether a row is like ``Sampling rate,128``."""
+    named = bool(re.search(r"[^\W\d_]{2}", cells[0])) and cells[0].lower() not in _MISSING
+    return len(cells) == 2 and named and not cells[0].startswith("#")
 
 
 def _find_header(above: list[Line], delimiter: str, width: int) -> tuple[list[str] | None, int]:
@@ -134,16 +146,17 @@ def _find_header(above: list[Line], delimiter: str, width: int) -> tuple[list[st
         return None, 0
     line = above[-1]
     cells = without_empty_end(split_cells(line.text.lstrip("#% "), delimiter))
-    if len(above) > 1 and 2 * sum(volts_per(cell) is not None for cell in cells) >= len(cells):
+    if len(above) > 1 and all(_is_unit(cell) for cell in cells):
         names, _ = _find_header(above[:-1], delimiter, width)
         if names:
-            units = [cell.strip("()[]") for cell in cells] + [""] * len(names)
+            units = [cell.strip("()[]-") for cell in cells] + [""] * len(names)
             return [f"{n} ({u})" if u else n for n, u in zip(names, units, strict=False)], 2
-    setting = any(re.search(r"=|:\s*\S|:$", cell) for cell in cells[:1]) and not re.match(
-        r"(?i)time:\d+ ?hz", cells[0]
-    )
-    if setting or (len(cells) == 2 and parse_number(cells[1]) is not None):
+    if not cells or _is_numeric(cells) or _SETTING.match(cells[0]):
         return None, 0
+    if not is_comment(line) and any(parse_number(c) and not c.isdigit() for c in cells):
+        raise ValueError(
+            f"line {line.number} is neither a header nor a row of numbers. Repair or remove it."
+        )
     if len(cells) == width or (len(cells) > width and not is_comment(line)):
         return cells, 1
     if is_comment(line) or len(cells) == 1:
@@ -152,6 +165,10 @@ def _find_header(above: list[Line], delimiter: str, width: int) -> tuple[list[st
         f"line {line.number} has {len(cells)} column names, but the rows have {width} values. "
         "Name every column; a decimal comma needs semicolons between the columns."
     )
+
+
+def _is_unit(cell: str) -> bool:
+    return volts_per(cell) is not None or cell.strip("()[]").lower() in _OTHER_UNITS
 
 
 def _counts_columns(cells: list[str]) -> bool:

@@ -20,8 +20,16 @@ _LOOKALIKES = {
     **dict.fromkeys("\ufeff\u200b", ""),
     **dict.fromkeys("\u00a0\u202f\u2009", " "),
     "\u2212": "-",
+    "\uff08": "(",
+    "\uff09": ")",
 }
-_BLANK = re.compile(r'[\s,;|"]*')
+_BLANK = re.compile(r'[\s,;|"]*|```\w*\s*')
+# A spreadsheet's #DIV/0!, #N/A or ##### is a broken value, not a comment.
+_COMMENT = re.compile(r'[ "]*(?!#[A-Z/0]+[!?]|#N/A|#NV|#{3,}"?[,;\t])[#%]')
+# The five bytes that Windows-1252 leaves undefined stay distinct from each other.
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "backslashreplace") for byte in range(128, 256)
+}
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _POINT = re.compile(rf"[+-]?(?:\d+\.?\d*|\.\d+){_EXPONENT}", re.ASCII)
 _COMMA = re.compile(rf"[+-]?\d*,\d+{_EXPONENT}", re.ASCII)
@@ -59,7 +67,7 @@ def read_lines(path: Path) -> tuple[list[Line], list[str]]:
 
 def is_comment(line: Line) -> bool:
     """Return whether the line starts as a comment does."""
-    return line.text.lstrip(' "').startswith(("#", "%"))
+    return bool(_COMMENT.match(line.text))
 
 
 def split_cells(text: str, delimiter: str) -> list[str]:
@@ -102,7 +110,7 @@ def ambiguous_number(cells: list[str], delimiter: str) -> int | None:
         doubtful = [at for at in marked if _COULD_BE_THOUSANDS.fullmatch(cells[at])]
         if not doubtful:
             continue
-        if any(other in cell for cell in cells):
+        if any(cell.rfind(other) > cell.rfind(mark) or cell.count(mark) > 1 for cell in cells):
             return doubtful[0]
         hundreds = any(re.fullmatch(r"[+-]?[1-9]\d\d", cell) for cell in cells)
         if mark == unusual and hundreds and len(doubtful) == len(marked):
@@ -123,8 +131,7 @@ def _decode(data: bytes) -> tuple[str, list[str]]:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise ValueError("the file is truncated or is not text. Export it again.") from None
-        # The five bytes that Windows-1252 leaves undefined stay distinct from each other.
-        text = data.decode("cp1252", errors="backslashreplace")
+        text = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
         notes.append(
             "The text is not UTF-8 and was read as Windows-1252; "
             "if letters look wrong, save it as UTF-8."
