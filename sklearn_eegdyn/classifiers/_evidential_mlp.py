@@ -91,7 +91,7 @@ class EvidentialMLPClassifier(ClassifierMixin, BaseEstimator):
         beta: float = 0.01,
         max_sets: int = 100,
         alpha: float = 0.1,
-        max_iter: int = 2000,
+        max_iter: int = 10_000,
         random_state: Any = None,
     ) -> None:
         self.hidden_layer_sizes = hidden_layer_sizes
@@ -135,7 +135,6 @@ class EvidentialMLPClassifier(ClassifierMixin, BaseEstimator):
             solver="lbfgs",
             alpha=self.alpha,
             max_iter=self.max_iter,
-            tol=1e-3,
             random_state=self.random_state,
         ).fit(X, targets.ravel())
         self.n_iter_ = self.mlp_.n_iter_

@@ -70,7 +70,7 @@ class LocalSubsetSelector(SelectorMixin, TreeEstimator):
         max_depth: int = 2,
         max_features: int = 10,
         min_samples_leaf: int = 30,
-        penalty: float = 0.25,
+        penalty: float = 0.5,
         exploration: float = 0.05,
         max_samples: int | None = 2000,
         cv: Any = None,

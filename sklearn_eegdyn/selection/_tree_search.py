@@ -122,14 +122,10 @@ class TreeSearch:
 
     def _actions(self, state: _State) -> Iterator[tuple[int, bool]]:
         """Yield (feature, whether to split): two additions to each split, the likeliest first."""
-        additions = ((f, False) for f in self._addable(state.locality, state.features))
+        ranked = state.locality.ranked_features if len(state.features) < self.max_features else []
+        additions = ((f, False) for f in ranked if f not in state.features)
         turns = zip_longest(additions, additions, self._splits(state))
         return filter(None, chain.from_iterable(turns))
-
-    def _addable(self, locality: Locality, features: Features) -> list[int]:
-        if len(features) >= self.max_features:
-            return []
-        return [f for f in locality.ranked_features if f not in features]
 
     def _splits(self, state: _State) -> Iterator[tuple[int, bool]]:
         if state.depth < self.max_depth:
@@ -137,9 +133,9 @@ class TreeSearch:
 
     def _new_state(self, locality: Locality, features: Features, depth: int) -> _State:
         """Value a state by stopping there, and by one random roll-out."""
-        remaining, rolled = self._addable(locality, features), set(features)
-        while remaining and len(rolled) < self.max_features:
-            rolled.add(remaining.pop((self.rng.geometric(1 / _MEAN_RANK) - 1) % len(remaining)))
+        ranked, rolled = locality.ranked_features, set(features)
+        while ranked and len(rolled) < self.max_features:
+            rolled.add(ranked[(self.rng.geometric(1 / _MEAN_RANK) - 1) % len(ranked)])
             if self.rng.random_sample() > _ROLL_ON:
                 break
         stop, roll_out = self._leaf(locality, features), self._leaf(locality, frozenset(rolled))

@@ -1,6 +1,7 @@
 """EFICA: FastICA, refined with a score function that suits each source."""
 
 import math
+from itertools import combinations
 
 import numpy as np
 from scipy.special import gamma as gamma_function
@@ -66,7 +67,7 @@ def _leave_saddles(samples: Array, rows: Array) -> Array | None:
     contrasts = _contrast(sources)
     turn = np.array([[1, 1], [1, -1]], dtype=np.float32) / math.sqrt(2)
     used: set[int] = set()
-    for pair in map(list, zip(*np.triu_indices(len(rows), 1), strict=True)):
+    for pair in map(list, combinations(range(len(rows)), 2)):
         if used.isdisjoint(pair) and _contrast(turn @ sources[pair]).max() > contrasts[pair].max():
             rows[pair] = turn @ rows[pair]
             used.update(pair)

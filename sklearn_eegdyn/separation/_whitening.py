@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._parameters import check_integer
 from ._result import Separation
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
 
 # Of the largest variance. A rank lost in single precision leaves about 1e-14.
 _RANK_TOLERANCE = 1e-10
