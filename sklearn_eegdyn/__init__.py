@@ -1,28 +1,69 @@
 """scikit-learn estimators for the nonlinear dynamics of EEG."""
 
 from ._version import __version__
-from .classifiers import DempsterShaferEnsemble, EvidentialMLPClassifier, FeatureTreeClassifier
+from .classifiers import (
+    CosineIndexClassifier,
+    DempsterShaferEnsemble,
+    EvidentialMLPClassifier,
+    FeatureTreeClassifier,
+    IPSOClassifier,
+    PNNClassifier,
+)
 from .exceptions import UndefinedFeatureWarning
-from .features import AngleSpaceFeaturizer, BandPowerFeaturizer, NonlinearFeaturizer
-from .pipelines import make_angle_space_pipeline, make_local_subset_pipeline, make_method
-from .preprocessing import DelayEmbedder, SubjectScaler
+from .features import (
+    AngleSpaceFeaturizer,
+    BandPowerFeaturizer,
+    DensityGLCMFeaturizer,
+    GaborSDFeaturizer,
+    NonlinearFeaturizer,
+    SymbolicWordFeaturizer,
+    WaveletFeaturizer,
+)
+from .pipelines import (
+    make_angle_space_pipeline,
+    make_density_pipeline,
+    make_gabor_pipeline,
+    make_local_subset_pipeline,
+    make_method,
+    make_symbolic_pipeline,
+)
+from .preprocessing import (
+    BandpassFilter,
+    ChannelPicker,
+    DelayEmbedder,
+    SphericalSymbolizer,
+    SubjectScaler,
+)
 from .selection import AnovaCorrSelector, LocalSubsetSelector, SourceChannelSelector
 
 __all__ = [
     "AngleSpaceFeaturizer",
     "AnovaCorrSelector",
     "BandPowerFeaturizer",
+    "BandpassFilter",
+    "ChannelPicker",
+    "CosineIndexClassifier",
     "DelayEmbedder",
     "DempsterShaferEnsemble",
+    "DensityGLCMFeaturizer",
     "EvidentialMLPClassifier",
     "FeatureTreeClassifier",
+    "GaborSDFeaturizer",
+    "IPSOClassifier",
     "LocalSubsetSelector",
     "NonlinearFeaturizer",
+    "PNNClassifier",
     "SourceChannelSelector",
+    "SphericalSymbolizer",
     "SubjectScaler",
+    "SymbolicWordFeaturizer",
     "UndefinedFeatureWarning",
+    "WaveletFeaturizer",
     "__version__",
     "make_angle_space_pipeline",
+    "make_density_pipeline",
+    "make_gabor_pipeline",
     "make_local_subset_pipeline",
     "make_method",
+    "make_symbolic_pipeline",
 ]

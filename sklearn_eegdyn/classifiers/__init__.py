@@ -1,11 +1,17 @@
 """Features to labels."""
 
+from ._cosine_index import CosineIndexClassifier
 from ._ensemble import DempsterShaferEnsemble
 from ._evidential_mlp import EvidentialMLPClassifier
 from ._feature_tree import FeatureTreeClassifier
+from ._ipso import IPSOClassifier
+from ._pnn import PNNClassifier
 
 __all__ = [
+    "CosineIndexClassifier",
     "DempsterShaferEnsemble",
     "EvidentialMLPClassifier",
     "FeatureTreeClassifier",
+    "IPSOClassifier",
+    "PNNClassifier",
 ]

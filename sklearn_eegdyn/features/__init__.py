@@ -2,10 +2,18 @@
 
 from ._angle_space import AngleSpaceFeaturizer
 from ._band_power import BandPowerFeaturizer
+from ._density_glcm import DensityGLCMFeaturizer
+from ._gabor import GaborSDFeaturizer
 from ._nonlinear import NonlinearFeaturizer
+from ._symbolic_words import SymbolicWordFeaturizer
+from ._wavelet import WaveletFeaturizer
 
 __all__ = [
     "AngleSpaceFeaturizer",
     "BandPowerFeaturizer",
+    "DensityGLCMFeaturizer",
+    "GaborSDFeaturizer",
     "NonlinearFeaturizer",
+    "SymbolicWordFeaturizer",
+    "WaveletFeaturizer",
 ]

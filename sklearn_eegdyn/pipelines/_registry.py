@@ -8,14 +8,20 @@ from sklearn.pipeline import Pipeline
 
 from ._angle_space import make_angle_space_pipeline
 from ._baselines import make_band_power_pipeline, make_majority_pipeline
+from ._density import make_density_pipeline
 from ._fused import make_fused_pipeline
+from ._gabor import make_gabor_pipeline
 from ._local_subset import make_local_subset_pipeline
+from ._symbolic import make_symbolic_pipeline
 from ._tangent_space import make_tangent_space_pipeline
 
 # Each factory is given those arguments of make_method that it names.
 _FACTORIES: dict[str, Callable[..., Pipeline]] = {
     "angle-space": make_angle_space_pipeline,
+    "symbolic": make_symbolic_pipeline,
+    "density": make_density_pipeline,
     "local-subset": make_local_subset_pipeline,
+    "gabor": make_gabor_pipeline,
     "majority": make_majority_pipeline,
     "band-power": make_band_power_pipeline,
     "tangent-space": make_tangent_space_pipeline,

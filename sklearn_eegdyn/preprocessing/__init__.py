@@ -1,9 +1,15 @@
 """Steps before the features: signals to signals, trajectories or symbols."""
 
+from ._bandpass_filter import BandpassFilter
+from ._channel_picker import ChannelPicker
 from ._delay_embedder import DelayEmbedder
+from ._spherical_symbolizer import SphericalSymbolizer
 from ._subject_scaler import SubjectScaler
 
 __all__ = [
+    "BandpassFilter",
+    "ChannelPicker",
     "DelayEmbedder",
+    "SphericalSymbolizer",
     "SubjectScaler",
 ]

@@ -1,0 +1,127 @@
+"""The texture of the phase-space density."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._contract import Signals
+from .._featurizer import Featurizer
+from .._parameters import check_choice, check_integer
+from .._trials import Extractor
+from .._undefined import FLAT, Measured
+from ..measures import GLCMMeasures, cooccurrence_matrix, grey_levels
+from ..measures._density import count_visits
+from ..measures._texture import QUANTIZERS, check_offset, measure_glcm
+
+Offset = tuple[int, int]
+
+
+def _extract(
+    block: NDArray[Any],
+    bins: int,
+    levels: int,
+    quantize: str,
+    offsets: list[Offset],
+    symmetric: bool,
+) -> Measured:
+    shape = (*block.shape[:2], len(offsets) * len(GLCMMeasures._fields))
+    if block.shape[2] < 2:
+        return Measured.nowhere(shape, "the signal is too short: its trajectory is a single point")
+    counts, flat = count_visits(block, bins)
+    image = grey_levels(counts, levels=levels, quantize=quantize)
+    matrices = [
+        cooccurrence_matrix(image, levels=levels, offset=offset, symmetric=symmetric)
+        for offset in offsets
+    ]
+    figures = measure_glcm(np.stack(matrices, axis=1))
+    return figures.blank((flat[:, None, None], FLAT)).reshape(*shape)
+
+
+class DensityGLCMFeaturizer(Featurizer):
+    """The four texture features of Elamir et al. (2018), for each channel.
+
+    Takes trajectories (n_trials, n_channels, n_points, dimension), or signals, which it embeds in
+    two dimensions with delay 1. The :func:`~.measures.density_matrix` of the first two coordinates
+    is read as an image and described by :func:`~.measures.glcm_measures`: contrast, correlation,
+    energy and homogeneity.
+
+    Parameters
+    ----------
+    bins : int
+        The number of cells along each side of the grid.
+    levels : int
+        The number of grey levels.
+    quantize : {"range", "occupied"}
+        Whether the levels divide the range of the counts, or only tell occupied cells from empty.
+    offsets : list of (int, int)
+        The rows down and the columns to the right at which a cell's neighbour lies. Each offset
+        gives four features; with several, their names end in it, as in ``contrast_0_1``.
+    symmetric : bool
+        Whether to count each pair of neighbours in both orders.
+    on_undefined, memory, n_jobs
+        As in :class:`NonlinearFeaturizer`.
+
+    Examples
+    --------
+    >>> X = np.random.default_rng(0).normal(size=(5, 1, 300))
+    >>> DensityGLCMFeaturizer().fit(X).get_feature_names_out(["Fz"]).tolist()
+    ['Fz__contrast', 'Fz__correlation', 'Fz__energy', 'Fz__homogeneity']
+    """
+
+    _input_kind = "trajectories"
+
+    def __init__(
+        self,
+        *,
+        bins: int = 20,
+        levels: int = 8,
+        quantize: str = "range",
+        offsets: Sequence[Offset] = ((0, 1),),
+        symmetric: bool = False,
+        on_undefined: str = "warn",
+        memory: Any = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.bins = bins
+        self.levels = levels
+        self.quantize = quantize
+        self.offsets = offsets
+        self.symmetric = symmetric
+        self.on_undefined = on_undefined
+        self.memory = memory
+        self.n_jobs = n_jobs
+
+    def _checked_offsets(self) -> list[Offset]:
+        bins = check_integer("bins", self.bins, 2)
+        given = self.offsets if np.iterable(self.offsets) else ()
+        offsets = [check_offset(pair, (bins, bins)) for pair in given if np.iterable(pair)]
+        if not offsets or len(set(offsets)) != len(given):
+            raise ValueError(
+                "offsets must list different (rows, columns) pairs, such as [(0, 1), (1, 0)]. "
+                f"Got {self.offsets!r}."
+            )
+        return offsets
+
+    def _feature_labels(self) -> list[str]:
+        offsets = self._checked_offsets()
+        endings = [f"_{down}_{right}" for down, right in offsets] if len(offsets) > 1 else [""]
+        return [name + ending for ending in endings for name in GLCMMeasures._fields]
+
+    def _check_input(self, signals: Signals, *, fitting: bool) -> None:
+        if signals.data.shape[3:] == (1,):
+            raise ValueError(
+                "A density matrix needs two coordinates. Embed with dimension=2 or more."
+            )
+
+    def _extractor(self) -> Extractor:
+        return partial(
+            _extract,
+            offsets=self._checked_offsets(),
+            bins=int(self.bins),
+            levels=check_integer("levels", self.levels, 2),
+            quantize=check_choice("quantize", self.quantize, QUANTIZERS),
+            symmetric=bool(self.symmetric),
+        )

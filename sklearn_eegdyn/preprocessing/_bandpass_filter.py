@@ -1,0 +1,128 @@
+"""Signals to one frequency band of them."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import signal
+from sklearn.utils import Tags
+
+from .._base import SignalTransformer
+from .._contract import with_names
+from .._parameters import check_choice, check_integer, check_positive
+from ..measures._batch import Batch, batches
+
+
+class BandpassFilter(SignalTransformer):
+    """A Butterworth filter, run over each channel of each trial on its own.
+
+    A flat channel comes out exactly flat, so its features stay undefined.
+
+    Parameters
+    ----------
+    low, high : float or None
+        The edges in Hz. Without ``high`` it is a high-pass, without ``low`` a low-pass.
+    sfreq : float, optional
+        The sampling rate in Hz. By default that of the Epochs; for an array 128, with a warning.
+    order : int
+        The order of the filter at each edge.
+    zero_phase : bool
+        Whether to run the filter forwards and backwards, which shifts nothing in time and squares
+        the gain.
+    past_nyquist : {"raise", "highpass"}
+        What to do if ``high`` is not below the Nyquist frequency: refuse it, or leave it out.
+
+    Attributes
+    ----------
+    band_ : tuple
+        The edges in use.
+    sos_ : ndarray of shape (n_sections, 6)
+        The filter, as second-order sections.
+
+    Examples
+    --------
+    >>> time = np.arange(512) / 128
+    >>> X = (np.sin(2 * np.pi * 5 * time) + 2 * np.sin(2 * np.pi * 20 * time))[None, None]
+    >>> round(float(BandpassFilter(13, 30, sfreq=128).fit_transform(X).var()), 1)
+    2.0
+    """
+
+    def __init__(
+        self,
+        low: float | None = 13.0,
+        high: float | None = 30.0,
+        *,
+        sfreq: float | None = None,
+        order: int = 5,
+        zero_phase: bool = True,
+        past_nyquist: str = "raise",
+    ) -> None:
+        self.low = low
+        self.high = high
+        self.sfreq = sfreq
+        self.order = order
+        self.zero_phase = zero_phase
+        self.past_nyquist = past_nyquist
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Design the filter for signals (n_trials, n_channels, n_times)."""
+        order = check_integer("order", self.order)
+        self._read_for_fit(X)
+        low, high = self.band_ = self._checked_band()
+        kind = "lowpass" if low is None else "highpass" if high is None else "bandpass"
+        edges = np.squeeze([edge for edge in self.band_ if edge is not None])
+        self.sos_ = signal.butter(order, edges, kind, fs=self.sfreq_, output="sos")
+        return self
+
+    def transform(self, X: Any) -> NDArray[Any]:
+        """Return the filtered signals, in single precision if they came in it."""
+        signals = self._read(X)
+        data = signals.data
+        is_single = data.dtype.kind == "f" and data.dtype.itemsize == 4
+        filtered = np.empty(data.shape, dtype=np.float32 if is_single else np.float64)
+        rows, start = filtered.reshape(-1, signals.n_times), 0
+        for batch in batches(data):
+            rows[start : start + batch.n_signals] = self._filter(batch)
+            start += batch.n_signals
+        if signals.was_2d:
+            return filtered[:, 0]
+        return with_names(filtered, signals.ch_names, signals.sfreq)
+
+    def _checked_band(self) -> tuple[float | None, float | None]:
+        low = None if self.low is None else check_positive("low, unless None,", self.low)
+        high = None if self.high is None else check_positive("high, unless None,", self.high)
+        if (low is None and high is None) or (low and high and low >= high):
+            raise ValueError(f"The band needs an edge, and low below high. Got {low} and {high}.")
+        nyquist = self.sfreq_ / 2
+        policy = check_choice("past_nyquist", self.past_nyquist, ("raise", "highpass"))
+        if policy == "highpass" and low and high and high >= nyquist:
+            high = None
+        for name, edge, cure in (
+            ("low", low, ""),
+            ("high", high, ", or pass None for a high-pass"),
+        ):
+            if edge and edge >= nyquist:
+                raise ValueError(
+                    f"{name}={edge:g} Hz is not below the Nyquist frequency of {nyquist:g} Hz. "
+                    f"Lower it{cure}."
+                )
+        return low, high
+
+    def _filter(self, batch: Batch) -> NDArray[np.float64]:
+        # Starting from zero avoids a step at the onset, and leaves no rounding noise of an offset.
+        offset = batch.original[:, :1]
+        varying = batch.original - offset
+        varying[batch.flat] = 0
+        # SciPy refuses read-only sections, which a memory-mapped estimator has.
+        sections = self.sos_.copy()
+        if self.zero_phase:
+            padding = min(3 * (2 * len(sections) + 1), batch.n_times - 1)
+            filtered = signal.sosfiltfilt(sections, varying, padlen=padding)
+        else:
+            filtered = signal.sosfilt(sections, varying)
+        return filtered + offset if self.band_[0] is None else filtered
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+        return tags
