@@ -56,8 +56,7 @@ def read_matrix(path: Path, hints: Hints) -> Recording:
         sfreq=settle_rate(_stored_rate(variables), hints.sfreq),
         notes=dropped_notes(names, list(chosen), hints.channels is not None),
     )
-    with np.errstate(invalid="ignore"):  # the caller reports gaps
-        settle_unit(recording, hints.unit)
+    settle_unit(recording, hints.unit)
     return recording
 
 

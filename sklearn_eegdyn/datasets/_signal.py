@@ -84,6 +84,7 @@ def settle_unit(recording: Recording, given: str | None) -> None:
     if given is not None:
         recording.volts = volts_per(given) or 1.0
         return
+    check_values(recording.data, recording.ch_names)
     deviations = recording.data.std(axis=-1)
     live = deviations[np.ptp(recording.data, axis=-1) > 0]
     in_volts = live.size > 0 and np.median(live) < _LARGEST_DEVIATION_IN_VOLTS
