@@ -1,0 +1,34 @@
+"""Figures, and the report of an evaluation.
+
+Each plot function draws on the Matplotlib axes ``ax``, or on a new figure, and returns the axes.
+"""
+
+from ._dynamics import (
+    plot_angle_space,
+    plot_angle_variability,
+    plot_angles,
+    plot_length_variability,
+    plot_phase_space,
+)
+from ._rasters import plot_density_matrix, plot_recurrence, plot_symbols
+from ._report import write_report
+from ._scalp import plot_lobe_shares, plot_scalp_map
+from ._scores import plot_comparison, plot_confusion
+from ._tree import plot_feature_tree
+
+__all__ = [
+    "plot_angle_space",
+    "plot_angle_variability",
+    "plot_angles",
+    "plot_comparison",
+    "plot_confusion",
+    "plot_density_matrix",
+    "plot_feature_tree",
+    "plot_length_variability",
+    "plot_lobe_shares",
+    "plot_phase_space",
+    "plot_recurrence",
+    "plot_scalp_map",
+    "plot_symbols",
+    "write_report",
+]

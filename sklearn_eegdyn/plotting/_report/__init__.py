@@ -1,0 +1,9 @@
+"""The report of an evaluation, as one HTML file.
+
+Scores are tables and inline SVG in percentages, so they reflow and the browser sets every name.
+Only the scalp maps go through Matplotlib.
+"""
+
+from ._page import write_report
+
+__all__ = ["write_report"]

@@ -1,0 +1,143 @@
+"""The page, and its parts that are only words."""
+
+import os
+from collections.abc import Iterable
+from importlib import resources
+from pathlib import Path
+
+from ..._output import check_not_input, check_writable, write_text
+from ...datasets import EEGDataset
+from ...evaluation import EvaluationResult
+from ...evaluation._design import check_dataset
+from .._scores import check_result
+from ._comparison import comparisons
+from ._detail import details
+from ._html import Markup, facts, name, tag
+from ._maps import maps
+
+# The browser itself then refuses any script, and anything from outside the file.
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+def write_report(
+    result: EvaluationResult, path: str | os.PathLike[str], *, dataset: EEGDataset | None = None
+) -> Path:
+    """Write an evaluation as one HTML file, which opens offline and runs no script.
+
+    It has the verdict, the comparison of the methods with its leakage gap, each method's detail,
+    what was read and dropped, and what it takes to repeat the run.
+
+    Parameters
+    ----------
+    result : EvaluationResult
+        From :func:`~sklearn_eegdyn.evaluation.evaluate`.
+    path : path
+        The file. It is replaced whole or not at all, and its folder is made if need be.
+    dataset : EEGDataset, optional
+        The data that were evaluated. The report then also describes where on the head the classes
+        differ in band power.
+
+    Returns
+    -------
+    pathlib.Path
+        The file.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from sklearn_eegdyn.datasets import make_eeg
+    >>> from sklearn_eegdyn.evaluation import evaluate
+    >>> data = make_eeg(n_subjects=6, n_trials=4, n_channels=1, duration=1, random_state=0)
+    >>> with TemporaryDirectory() as folder:
+    ...     write_report(evaluate("majority", data, folds=2), f"{folder}/report.html").name
+    'report.html'
+    """
+    check_result(result)
+    check_writable(path)
+    if dataset is not None:
+        _check_evaluated(dataset, result)
+        check_not_input([path], dataset.files)
+    stylesheet = resources.files(__package__).joinpath("style.css").read_text(encoding="utf-8")
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", "EEG decoding report"),
+        tag("style", Markup(stylesheet)),
+    )
+    body = tag(
+        "main",
+        _opening(result),
+        comparisons(result),
+        _remarks("skipped", "Skipped", result.skipped),
+        details(result),
+        None if dataset is None else maps(dataset),
+        _data(result),
+        _repetition(result),
+    )
+    write_text("<!DOCTYPE html>\n" + tag("html", head, tag("body", body), lang="en"), path)
+    return Path(path)
+
+
+def _check_evaluated(dataset: EEGDataset, result: EvaluationResult) -> None:
+    check_dataset(dataset)
+    rows, channels = result.dataset["n_rows"], result.dataset["ch_names"]
+    if (len(dataset), list(dataset.ch_names)) != (rows, channels):
+        raise ValueError(
+            f"dataset is not the one that was evaluated, which had {rows} rows and the channels "
+            f"{', '.join(channels)}. Pass that one, or none."
+        )
+
+
+def _opening(result: EvaluationResult) -> Markup:
+    simulated = (
+        "The EEG is simulated. The scores show how the tool works, not what recordings give."
+    )
+    return tag(
+        "header",
+        tag("h1", "EEG decoding report"),
+        tag("p", result.headline, id="headline", class_="firm" if result.decodable else "unsure"),
+        tag("p", simulated, id="simulated", class_="note") if result.dataset["simulated"] else None,
+        _remarks("flags", "Cautions", result.flags),
+        _remarks("failures", "Failed", result.failures),
+    )
+
+
+def _remarks(identifier: str, title: str, remarks: Iterable[object]) -> Markup | None:
+    items = [tag("li", str(remark)) for remark in remarks]
+    if not items:
+        return None
+    return tag("div", tag("h3", title), tag("ul", items), id=identifier, class_="remarks")
+
+
+def _data(result: EvaluationResult) -> Markup:
+    data = result.dataset
+    classes = [tag("li", name(label), f": {n} rows") for label, n in data["class_counts"].items()]
+    channels = [(", " if at else "", name(channel)) for at, channel in enumerate(data["ch_names"])]
+    notes = [tag("li", note) for note in data["notes"]]
+    summary = {
+        "Subjects": data["n_subjects"],
+        "Trials": data["n_trials"],
+        "Stimuli": data["n_stimuli"],
+        "Rows": f"{data['n_rows']} of {data['seconds']:g} s at {data['sfreq']:g} Hz",
+        "Classes": tag("ul", classes),
+        "Channels": (f"{len(channels)}: ", channels),
+        "Notes": tag("ul", notes) if notes else None,
+    }
+    return tag(
+        "section",
+        tag("h2", "What was read and dropped"),
+        facts(summary),
+        _remarks("warnings", "Warnings from the methods", result.warnings),
+        id="data",
+    )
+
+
+def _repetition(result: EvaluationResult) -> Markup:
+    summary = {
+        "Command": tag("code", result.command),
+        "Seed": result.seed,
+        "Versions": ", ".join(f"{library} {v}" for library, v in result.versions.items()),
+    }
+    return tag("section", tag("h2", "To repeat this run"), facts(summary), id="repeat")
