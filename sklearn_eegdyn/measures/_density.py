@@ -6,37 +6,56 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._parameters import check_integer
-from ._batch import Batch, as_real_array, batches
+from ._batch import Batch, as_real_array
 
 # Digitised signals have values exactly on the edges of cells. Within this share of the range they
 # are taken to, or rounding, and so the unit, would choose the cell.
 _ON_EDGE = 1e-11
+# Working arrays of this size stay in the processor's cache.
+_BLOCK_POINTS = 2**14
 
 
-def _cells(batch: Batch, bins: int, precision: float) -> NDArray[np.intp]:
-    span = np.where(batch.flat, np.inf, batch.high - batch.low)[:, None]
-    magnitude = np.maximum(np.abs(batch.low), np.abs(batch.high))[:, None]
-    # Where the offset is so large that rounding is a real part of a cell, no margin can help.
-    margin = np.minimum(_ON_EDGE + 2 * precision * magnitude / span, 0.01 / bins)
-    position = batch.original - batch.low[:, None]
-    position *= bins / span
-    position += bins * margin
-    return np.minimum(position, bins - 1, out=position).astype(np.intp)
+class _Axis:
+    """One coordinate of some trajectories, (n_trajectories, n_points), and its cut into cells."""
+
+    def __init__(self, values: NDArray[Any], bins: int) -> None:
+        extremes = Batch(np.column_stack([values.min(axis=1), values.max(axis=1)]))
+        span = extremes.high - extremes.low
+        if not np.isfinite(span).all():
+            raise ValueError("The trajectory contains NaN or inf.")
+        span[extremes.flat] = np.inf
+        is_single = values.dtype.kind == "f" and values.dtype.itemsize <= 4
+        precision = float(np.finfo(np.float32 if is_single else np.float64).eps)
+        rounding = 2 * precision * np.abs(extremes.original).max(axis=1) / span
+        # Where the offset is so large that rounding is a real part of a cell, no margin can help.
+        margin = np.minimum(_ON_EDGE + rounding, 0.01 / bins) * (extremes.high - extremes.low)
+        self._origin, self._scale = (extremes.low - margin)[:, None], (bins / span)[:, None]
+        self.flat, self._values = extremes.flat, values
+
+    def cells(self, rows: slice) -> NDArray[np.int32]:
+        """Return numbers from 0 to ``bins``: the largest value is on the far edge."""
+        position = self._values[rows] - self._origin[rows]
+        position *= self._scale[rows]
+        return position.astype(np.int32)
 
 
 def count_visits(points: NDArray[Any], bins: int) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
     """Return the density matrices of the trajectories in a row, and which of them are flat."""
-    is_single = points.dtype.kind == "f" and points.dtype.itemsize <= 4
-    precision = float(np.finfo(np.float32 if is_single else np.float64).eps)
-    counts, flat = [], []
-    for first, second in zip(batches(points[..., 0]), batches(points[..., 1]), strict=True):
-        cells = _cells(first, bins, precision)
-        cells += bins * np.arange(first.n_signals)[:, None]
-        cells *= bins
-        cells += _cells(second, bins, precision)
-        counts.append(np.bincount(cells.ravel(), minlength=first.n_signals * bins**2))
-        flat.append(first.flat | second.flat)
-    return np.concatenate(counts).reshape(-1, bins, bins), np.concatenate(flat)
+    n_points, side = points.shape[-2], bins + 1
+    first, second = (_Axis(points[..., axis].reshape(-1, n_points), bins) for axis in (0, 1))
+    counts = np.empty((len(first.flat), side, side), dtype=np.intp)
+    step = max(1, _BLOCK_POINTS // max(n_points, side**2))
+    for start in range(0, len(counts), step):
+        rows = slice(start, start + step)
+        block, cells = counts[rows], first.cells(rows)
+        cells *= side
+        cells += second.cells(rows)
+        cells += np.arange(0, block.size, side**2, dtype=np.int32)[:, None]
+        block[:] = np.bincount(cells.ravel(), minlength=block.size).reshape(block.shape)
+    # The far edges belong to the last cells.
+    counts[:, -2] += counts[:, -1]
+    counts[:, :, -2] += counts[:, :, -1]
+    return counts[:, :-1, :-1].copy(), first.flat | second.flat
 
 
 def density_matrix(trajectory: ArrayLike, *, bins: int = 20) -> NDArray[np.intp]:
@@ -64,7 +83,7 @@ def density_matrix(trajectory: ArrayLike, *, bins: int = 20) -> NDArray[np.intp]
     """
     bins = check_integer("bins", bins, 2)
     points = as_real_array(trajectory)
-    if points.ndim < 2 or points.shape[-1] < 2:
+    if points.ndim < 2 or points.shape[-1] < 2 or points.size == 0:
         raise ValueError(
             "Expected a trajectory of shape (..., n_points, dimension) in two or more dimensions, "
             f"got {points.shape}. delay_embedding makes one of a signal."
