@@ -22,6 +22,7 @@ from .features import (
 from .pipelines import (
     make_angle_space_pipeline,
     make_density_pipeline,
+    make_fused_pipeline,
     make_gabor_pipeline,
     make_local_subset_pipeline,
     make_method,
@@ -62,6 +63,7 @@ __all__ = [
     "__version__",
     "make_angle_space_pipeline",
     "make_density_pipeline",
+    "make_fused_pipeline",
     "make_gabor_pipeline",
     "make_local_subset_pipeline",
     "make_method",

@@ -15,8 +15,8 @@ def add_parser(subparsers: Any) -> None:
         help="run an evaluation on simulated EEG",
         description="Run an evaluation on simulated EEG. It needs no files.",
     )
-    add_evaluation_arguments(parser, default_out="eegdyn-demo")
-    parser.set_defaults(run=run)
+    add_evaluation_arguments(parser)
+    parser.set_defaults(run=run, folds=3, out="eegdyn-demo")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
     print(
         "The EEG of this demo is simulated: its scores show how the tool works, "
         "not what real recordings give.\n"
-        "The first run compiles the numerical kernels, which later runs reuse."
+        "The first run compiles the numerical kernels, which later runs reuse.\n"
     )
     with compute_backend(args):
         return evaluate_and_report(dataset, args)

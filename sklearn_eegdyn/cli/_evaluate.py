@@ -11,10 +11,12 @@ from .._output import check_not_input, check_writable
 from ..datasets import EEGDataset
 from ..evaluation import EvaluationWarning, evaluate
 from ..pipelines import METHOD_NAMES
+from ..plotting import write_report
 from ._compute import add_compute_arguments, compute_backend, whole_number
 from ._input import add_input_arguments, load_dataset, print_lines
 
-_OUTPUT_FILES = ("results.csv", "predictions.csv", "report.html")
+_REPORT = "report.html"
+_OUTPUT_FILES = ("results.csv", "predictions.csv", _REPORT)
 _METHOD_FAILED = 1
 
 
@@ -26,12 +28,12 @@ def add_parser(subparsers: Any) -> None:
         description="Score methods on people they were not trained on, and write a report.",
     )
     add_input_arguments(parser)
-    add_evaluation_arguments(parser, default_out="eegdyn-results")
-    parser.set_defaults(run=run)
+    add_evaluation_arguments(parser)
+    parser.set_defaults(run=run, folds=5, out="eegdyn-results")
 
 
-def add_evaluation_arguments(parser: argparse.ArgumentParser, *, default_out: str) -> None:
-    """Add the options that ``evaluate`` and ``demo`` share."""
+def add_evaluation_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the options that ``evaluate`` and ``demo`` share; each sets its own folds and out."""
     group = parser.add_argument_group("evaluation")
     group.add_argument(
         "--methods",
@@ -49,7 +51,6 @@ def add_evaluation_arguments(parser: argparse.ArgumentParser, *, default_out: st
     group.add_argument(
         "--folds",
         type=_folds,
-        default=5,
         metavar="N",
         help="folds of subjects, or loso to leave one subject out (default: %(default)s)",
     )
@@ -63,7 +64,6 @@ def add_evaluation_arguments(parser: argparse.ArgumentParser, *, default_out: st
     group.add_argument(
         "--out",
         type=Path,
-        default=default_out,
         metavar="DIR",
         help=f"the folder for {', '.join(_OUTPUT_FILES)} (default: %(default)s)",
     )
@@ -89,7 +89,7 @@ def check_outputs(args: argparse.Namespace) -> list[Path]:
 
 def evaluate_and_report(dataset: EEGDataset, args: argparse.Namespace) -> int:
     """Evaluate, write the files, print the scores, and return the exit status."""
-    print_lines([*dataset.notes, repr(dataset).strip("<>").removeprefix("EEGDataset: ")])
+    print_lines(dataset.summary().splitlines())
     sys.stdout.flush()
     # Flags and failures are printed with the scores, where they cannot scroll away.
     with warnings.catch_warnings(action="ignore", category=EvaluationWarning):
@@ -113,6 +113,7 @@ def evaluate_and_report(dataset: EEGDataset, args: argparse.Namespace) -> int:
     print_lines([f"eegdyn: failed: {failure}" for failure in result.failures], sys.stderr)
     if written:
         print_lines([f"Tables: {', '.join(map(str, written))}"])
+        print_lines([f"Report: {write_report(result, args.out / _REPORT, dataset=dataset)}"])
     return _METHOD_FAILED if result.failures else 0
 
 

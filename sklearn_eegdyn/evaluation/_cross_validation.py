@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.base import clone
 
+from .._contract import with_names
+from ..datasets import EEGDataset
 from ._calibration import Fold, calibrate
 from ._methods import tune_by_subject
 from ._splitters import Split
@@ -21,22 +23,26 @@ class Predictions(NamedTuple):
 
 def predict_held_out(
     estimator: Any,
-    X: np.ndarray,
+    dataset: EEGDataset,
     y: np.ndarray,
-    subjects: np.ndarray,
     splits: list[Split],
     *,
     calibrated: bool = False,
     with_probabilities: bool = True,
     after_fold: Callable[[], object] = lambda: None,
 ) -> Predictions:
-    """Predict each row with the model of the fold that holds it out."""
+    """Predict each row with the model of the fold that holds it out; ``y`` may be permuted."""
+
+    def signals(rows: np.ndarray) -> np.ndarray:
+        return with_names(dataset.X[rows], dataset.ch_names, dataset.sfreq)
+
+    subjects = dataset.groups
     classes = np.unique(y)
     labels, folds = np.empty_like(y), np.empty(len(y), dtype=int)
     probabilities = np.zeros((len(y), len(classes)))
     for number, (train, test) in enumerate(splits):
         model = clone(estimator)
-        fold = Fold(X[train], y[train], subjects[train], X[test], subjects[test])
+        fold = Fold(signals(train), y[train], subjects[train], signals(test), subjects[test])
         tune_by_subject(model, fold.y_train, fold.subjects_train)
         if calibrated:
             model, fold = calibrate(model, fold)

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from tqdm.auto import tqdm
 
+from .._cache import check_memory
 from ..datasets import EEGDataset
 from ._calibration import NoFeatureTableError
 from ._cross_validation import predict_held_out
@@ -102,6 +103,7 @@ def evaluate(
         raise ValueError(f"permutations must be a whole number from 0, not {permutations!r}.")
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         raise ValueError(f"n_jobs must be a number of jobs, or -1 for all cores, not {n_jobs!r}.")
+    check_memory(memory)
     flags = check_design(dataset)
     plan = plan_protocols(dataset, protocols, folds, int(seed))
     flags += plan.flags
@@ -197,9 +199,8 @@ class _Run:
         start = time.perf_counter()
         predictions = predict_held_out(
             estimator,
-            data.X,
+            data,
             data.y,
-            data.groups,
             self.plan.splits[protocol],
             calibrated=protocol == CALIBRATED,
             after_fold=self.bar.update,

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 from sklearn.utils import get_tags
 
+from .._contract import with_names
 from ..datasets import EEGDataset
+from ..pipelines import make_symbolic_pipeline
 from ._design import check_dataset
 from ._methods import build_method, check_method
 from ._stages import features_are_ready, flat_steps, is_predictor, members
@@ -26,7 +28,8 @@ def extract_features(
     The method runs up to where it would impute, scale, select or classify. No step sees a label,
     and one that needs labels, such as the channel selector of ``local-subset``, is passed over,
     so the table is safe to cross-validate on. What needs no labels, such as an embedding delay,
-    is learned from all rows.
+    is learned from all rows. ``symbolic``, which classifies whole sequences, gives its histogram
+    of two-symbol words.
 
     Parameters
     ----------
@@ -56,8 +59,11 @@ def extract_features(
     """
     check_dataset(dataset)
     check_method(method)
+    if isinstance(method, str) and method == "symbolic":
+        method = make_symbolic_pipeline(word_length=2)
     estimator = build_method(method, dataset, memory=memory, n_jobs=n_jobs, seed=random_state)
-    features = _feature_table(estimator, dataset.X, dataset.ch_names)
+    signals = with_names(dataset.X, dataset.ch_names, dataset.sfreq)
+    features = _feature_table(estimator, signals, dataset.ch_names)
     if features is None:
         name = method if isinstance(method, str) else type(method).__name__
         raise ValueError(f"{name} computes no features. Choose another method, such as band-power.")

@@ -8,7 +8,6 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.frozen import FrozenEstimator
 from sklearn.model_selection import (
-    GroupKFold,
     GroupShuffleSplit,
     LeaveOneGroupOut,
     LeavePGroupsOut,
@@ -21,8 +20,8 @@ from .._featurizer import Featurizer
 from ..datasets import EEGDataset
 from ._splitters import subject_splits
 
+# These are kept. Any other cv becomes GroupKFold, stratified where that would starve a class.
 _GROUP_SPLITTERS = (
-    GroupKFold,
     GroupShuffleSplit,
     LeaveOneGroupOut,
     LeavePGroupsOut,
@@ -93,7 +92,7 @@ def build_method(
         if isinstance(part, Featurizer):
             settings |= {"memory": memory, "n_jobs": n_jobs}
         params = part.get_params(deep=False)
-        # A bare array does not carry its rate, and our steps would take it for 128 Hz.
+        # The rows that a search picks no longer carry their rate, and would pass for 128 Hz.
         if type(part).__module__.startswith("sklearn_eegdyn."):
             settings["sfreq"] = dataset.sfreq
             if params.get("sfreq") not in (None, dataset.sfreq):

@@ -45,7 +45,7 @@ def permuted_scores(
     """Yield the balanced accuracy of each permutation, after refitting in every fold."""
     rng = np.random.default_rng(seed)
     tasks = (
-        delayed(_score)(estimator, dataset.X, permute_labels(dataset, rng), dataset.groups, n_folds)
+        delayed(_score)(estimator, dataset, permute_labels(dataset, rng), n_folds)
         for _ in range(n_permutations)
     )
     # Processes, since fitting holds the GIL; local ones, since the cached features are here.
@@ -72,11 +72,9 @@ def _deaf_to_interrupts() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
 
 
-def _score(
-    estimator: Any, X: np.ndarray, y: np.ndarray, subjects: np.ndarray, n_folds: int
-) -> float:
+def _score(estimator: Any, dataset: EEGDataset, y: np.ndarray, n_folds: int) -> float:
     # One BLAS thread rounds the same in a worker as here. Warnings about false labels are noise.
     with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
-        splits = subject_splits(y, subjects, n_folds)
-        predicted = predict_held_out(estimator, X, y, subjects, splits, with_probabilities=False)
+        splits = subject_splits(y, dataset.groups, n_folds)
+        predicted = predict_held_out(estimator, dataset, y, splits, with_probabilities=False)
     return balanced_mean(predicted.labels == y, y)

@@ -1,0 +1,66 @@
+import numpy as np
+import pandas as pd
+import pytest
+import sklearn
+from numpy.testing import assert_allclose
+from sklearn.base import clone
+from sklearn.dummy import DummyClassifier
+from sklearn.ensemble import VotingClassifier
+from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import GridSearchCV, GroupKFold
+from sklearn.pipeline import make_pipeline
+
+from sklearn_eegdyn import SubjectScaler
+from sklearn_eegdyn.evaluation import evaluate
+
+OPTIONS = {"protocols": "subject-calibrated", "folds": 2}
+
+
+def calibrated_probabilities(model, data):
+    return evaluate({"m": model}, data, **OPTIONS)["m", "subject-calibrated"].predictions[
+        "probability_1"
+    ]
+
+
+def test_it_equals_a_routed_pipeline_with_subject_scaler(make_data, make_model):
+    data, model = make_data(), make_model(LogisticRegression())
+    routed = make_pipeline(model[0], SubjectScaler(), model[1], model[2])
+    expected = np.empty(len(data))
+    with sklearn.config_context(enable_metadata_routing=True):
+        for train, test in GroupKFold(2).split(data.X, data.y, data.groups):
+            fitted = clone(routed).fit(data.X[train], data.y[train], groups=data.groups[train])
+            expected[test] = fitted.predict_proba(data.X[test], groups=data.groups[test])[:, 1]
+    assert_allclose(calibrated_probabilities(model, data), expected)
+
+
+def test_it_reaches_into_searches_ensembles_and_nested_pipelines(make_data, make_model):
+    data, model = make_data(), make_model(LogisticRegression())
+    expected = calibrated_probabilities(model, data)
+    search = GridSearchCV(model, {"logisticregression__C": [1.0]}, cv=2)
+    assert_allclose(calibrated_probabilities(search, data), expected)
+    assert_allclose(calibrated_probabilities(make_pipeline(model[:2], model[2]), data), expected)
+    members = [("even", DummyClassifier()), ("gone", "drop"), ("model", model), ("search", search)]
+    voting = VotingClassifier(members, voting="soft")
+    assert_allclose(calibrated_probabilities(voting, data), (0.5 + 2 * expected) / 3)
+
+
+def test_it_removes_fingerprints_and_never_alters_the_subject_rows(make_data, make_model):
+    data, model = make_data(effect=0.3, fingerprint=2), make_model()
+    with_scaler = clone(model).set_params(standardscaler=SubjectScaler())
+    both = evaluate({"m": model, "own": with_scaler}, data, **OPTIONS)
+    alone = evaluate({"m": model}, data, protocols="subject", folds=2)
+    assert both["m", "subject-calibrated"].balanced_accuracy > 0.9
+    assert both["m"].balanced_accuracy < 0.7
+    pd.testing.assert_frame_equal(both["m"].predictions, alone["m"].predictions)
+    pd.testing.assert_frame_equal(both["own"].predictions, alone["m"].predictions)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_method_without_a_table_is_skipped_with_the_reason(make_data):
+    from pyriemann.classification import MDM
+    from pyriemann.estimation import Covariances
+
+    result = evaluate(make_pipeline(Covariances(), MDM()), make_data(6, 2), **OPTIONS)
+    assert [score.protocol for score in result.scores] == ["subject"]
+    assert "table of features" in result.skipped[0].reason
+    assert not result.failures
