@@ -14,6 +14,8 @@ from .._parameters import check_fraction, check_integer, check_positive
 from ..evidence import MassFunction
 from ..selection._labels import encode_labels
 
+_TOLERANCE = 2e-3
+
 
 def _memberships(distances: NDArray[np.float64], beta: float) -> NDArray[np.float64]:
     """Return (min d + beta) / (d + beta), with beta in units of the mean distance."""
@@ -135,6 +137,8 @@ class EvidentialMLPClassifier(ClassifierMixin, BaseEstimator):
             solver="lbfgs",
             alpha=self.alpha,
             max_iter=self.max_iter,
+            # The rows outside the commonest set make the gradient, so it is small if they are few.
+            tol=_TOLERANCE * (1 - self.set_counts_.max() / len(X)),
             random_state=self.random_state,
         ).fit(X, targets.ravel())
         self.n_iter_ = self.mlp_.n_iter_

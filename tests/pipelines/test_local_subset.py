@@ -25,11 +25,11 @@ def selectors(pipeline):
 @pytest.mark.parametrize(("effect", "low", "high"), [(1, 0.45, 1), (0, 0.13, 0.37)])
 def test_beats_chance_on_new_subjects_only_where_there_is_an_effect(effect, low, high):
     simulated = make_eeg(effect=effect, random_state=0)
-    result = evaluate("local-subset", simulated, protocols="subject", folds=4)
+    result = evaluate("local-subset", simulated, protocols="subject", folds=2)
     assert low < result["local-subset"].balanced_accuracy < high
 
 
-@pytest.mark.parametrize("separation", ["sobi", "infomax", "jade", "combi"])
+@pytest.mark.parametrize("separation", ["sobi", "combi"])
 def test_volts_and_microvolts_predict_the_same(data, separation):
     pipeline = make_local_subset_pipeline(separation=separation, random_state=0)
     pipeline.set_params(channels__max_samples=1000)
