@@ -51,9 +51,9 @@ class Bank(NamedTuple):
         return kernels.sum(axis=axes).reshape(-1, kernels.shape[-1])
 
     def filters(self) -> list[tuple[str, float]]:
-        """Name each of `summed`, and give its highest centre."""
+        """Name each of `summed`, and give its lowest centre."""
         if self.sum_over == "both":
-            return [("SD", max(self.centres))]
+            return [("SD", min(self.centres))]
         scales = [
             (f"t{shift}" if any(self.shifts) else f"{centre:g}Hz", centre)
             for centre, shift in zip(self.centres, self.shifts, strict=True)
@@ -130,7 +130,7 @@ def measure_gabor(batch: Batch, bank: Bank, output: str, log: bool) -> Measured:
         np.log(values) if log else values,
         (
             np.repeat(unresolved, values.shape[1] // len(unresolved)),
-            "the signal is too short for one period of the Gabor scale",
+            "the signal is too short for one period of a Gabor scale",
         ),
     )
 

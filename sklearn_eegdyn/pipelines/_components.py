@@ -1,10 +1,11 @@
 """Principal components, as many as asked for or as there are."""
 
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.decomposition import PCA
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -15,7 +16,7 @@ from .._rowwise import row_products
 _NO_VARIANCE = 1e-12
 
 
-class CappedPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+class CappedPCA(TransformerMixin, BaseEstimator):
     """scikit-learn's PCA, with fewer components where a training fold does not have so many.
 
     Parameters
@@ -43,7 +44,6 @@ class CappedPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         self.n_components_ = max(1, int((variances > _NO_VARIANCE * variances[0]).sum()))
         self.components_ = pca.components_[: self.n_components_]
         self.explained_variance_, self.mean_ = variances[: self.n_components_], pca.mean_
-        self._n_features_out = self.n_components_
         return self
 
     def transform(self, X: Any) -> NDArray[np.float64]:
@@ -51,3 +51,8 @@ class CappedPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         check_is_fitted(self)
         X = validate_data(self, X, dtype=np.float64, reset=False)
         return row_products(X, self.components_) - row_products(self.mean_[None], self.components_)
+
+    def get_feature_names_out(self, input_features: Sequence[str] | None = None) -> NDArray[Any]:
+        """Return ``pca0``, ``pca1``, ..., as scikit-learn's PCA does."""
+        check_is_fitted(self)
+        return np.asarray([f"pca{i}" for i in range(self.n_components_)], dtype=object)

@@ -1,5 +1,6 @@
 """Signals to sequences of symbols."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -64,7 +65,10 @@ class SphericalSymbolizer(TransformerMixin, SignalEstimator):
         """Learn the size of the alphabet from signals (n_trials, n_channels, n_times)."""
         check_choice("partition", self.partition, PARTITIONS)
         threshold = check_positive("threshold", self.threshold)
-        data = self._read_for_fit(X).data
+        signals = self._read_for_fit(X)
+        if signals.axes_hint:
+            warnings.warn(signals.axes_hint.strip(), UserWarning, stacklevel=2)
+        data = signals.data
         if self.n_symbols == "auto":
             count = min(_MOST_TRIALS, len(data))
             sample = (data[step * len(data) // count] for step in range(count))

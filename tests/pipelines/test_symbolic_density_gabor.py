@@ -61,7 +61,7 @@ def scores(pipeline, X):
 
 
 def accuracy_on_new_people(name, data):
-    folds = GroupKFold(2)
+    folds = GroupKFold(4)
     return cross_val_score(FACTORIES[name](), data.X, data.y, groups=data.groups, cv=folds).mean()
 
 
@@ -71,10 +71,8 @@ BEYOND_CHANCE = 0.375
 
 @pytest.mark.parametrize("name", [*METHODS, "gabor-ipso", "wavelet-pnn", "wavelet-ipso"])
 def test_it_beats_chance_on_new_people_only_where_there_is_an_effect(name):
-    # Five seconds leave hardly more points than a density matrix has cells.
-    data = partial(simulated, duration=30.0) if name == "density" else simulated
-    assert accuracy_on_new_people(name, data()) > BEYOND_CHANCE
-    assert accuracy_on_new_people(name, data(effect=0.0)) <= BEYOND_CHANCE
+    assert accuracy_on_new_people(name, simulated()) > BEYOND_CHANCE
+    assert accuracy_on_new_people(name, simulated(effect=0.0)) <= BEYOND_CHANCE
 
 
 @pytest.mark.parametrize("name", FACTORIES)
@@ -125,6 +123,12 @@ def test_a_search_by_subject_tunes_a_parameter(name, parameter, values, small):
     ).fit(small.X, small.y, groups=small.groups)
     assert len(set(search.cv_results_["mean_test_score"])) == 2
     assert search.best_estimator_.get_params()[parameter] == search.best_params_[parameter]
+
+
+@pytest.mark.parametrize("name", ["symbolic", "gabor"])
+def test_swapped_axes_are_pointed_out(name, small):
+    with pytest.warns(UserWarning, match="axes swapped"):
+        FACTORIES[name]().fit(small.X.transpose(0, 2, 1), small.y)
 
 
 @pytest.mark.parametrize("band", ["beta", "gamma"])
