@@ -9,6 +9,7 @@ from sklearn.linear_model import LogisticRegression
 
 from sklearn_eegdyn.datasets import make_eeg
 from sklearn_eegdyn.evaluation import EvaluationWarning, evaluate
+from sklearn_eegdyn.plotting import write_report
 
 
 @pytest.fixture
@@ -25,6 +26,11 @@ def data():
 @pytest.fixture(scope="session")
 def result(data):
     return evaluate(["majority", "band-power"], data, folds=2, permutations=2)
+
+
+@pytest.fixture(scope="session")
+def report(result, data, tmp_path_factory):
+    return write_report(result, tmp_path_factory.mktemp("report") / "plain.html", dataset=data)
 
 
 @pytest.fixture(scope="session")

@@ -30,9 +30,9 @@ pytestmark = pytest.mark.skipif(BROWSER is None, reason="Chromium is not on PATH
 
 
 @pytest.fixture(scope="module")
-def frames(result, data, odd_result, odd_data, tmp_path_factory):
+def frames(report, odd_result, odd_data, tmp_path_factory):
     folder = tmp_path_factory.mktemp("browser")
-    write_report(result, folder / "plain.html", dataset=data)
+    shutil.copy(report, folder)
     write_report(odd_result, folder / "odd.html", dataset=odd_data)
     page = Path(shutil.copy(Path(__file__).with_name("measure.html"), folder))
     command = [

@@ -1,5 +1,6 @@
 """What the report says, and what writing it leaves alone."""
 
+import base64
 import pickle
 import re
 import subprocess
@@ -7,7 +8,6 @@ import sys
 from dataclasses import replace
 from html import unescape
 
-import matplotlib
 import numpy as np
 import pytest
 from scipy import stats
@@ -22,6 +22,12 @@ from sklearn_eegdyn.plotting._report._maps import describe_power
 def words(path):
     body = path.read_text(encoding="utf-8").partition("<body>")[2]
     return " ".join(unescape(re.sub("<[^>]*>", " ", body)).split())
+
+
+def pictures(path):
+    """Without the ids of clip paths, which older Matplotlib draws from addresses in memory."""
+    encoded = re.findall('base64,([^"]*)', path.read_text(encoding="utf-8"))
+    return [re.sub(rb"\bp[0-9a-f]{10}\b", b"", base64.b64decode(svg)) for svg in encoded]
 
 
 def test_it_holds_the_figures_and_what_repeats_them(result, tmp_path):
@@ -52,24 +58,23 @@ def test_every_method_failed(data, tmp_path):
     assert "Each method" not in text
 
 
-def test_pyplot_and_the_style_neither_change_nor_matter(result, data, tmp_path):
+def test_pyplot_and_the_style_neither_change_nor_matter(result, data, report, tmp_path):
     (tmp_path / "run.pickle").write_bytes(pickle.dumps((result, data)))
     script = """
 import pickle, sys
 from sklearn_eegdyn.plotting import write_report
 assert not {"matplotlib", "mne"} & set(sys.modules)
 import matplotlib
+matplotlib.rcParams.update({"text.usetex": True, "figure.facecolor": "black"})
 before = dict(dict.items(matplotlib.rcParams))
 result, data = pickle.load(open("run.pickle", "rb"))
-write_report(result, "plain.html", dataset=data)
+write_report(result, "styled.html", dataset=data)
 assert "matplotlib.pyplot" not in sys.modules
 assert dict(dict.items(matplotlib.rcParams)) == before
 """
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
-    with matplotlib.rc_context({"text.usetex": True, "figure.facecolor": "black"}):
-        styled = write_report(result, tmp_path / "styled.html", dataset=data)
-    assert styled.read_bytes() == (tmp_path / "plain.html").read_bytes()
-    assert styled.stat().st_size < 300_000
+    assert pictures(tmp_path / "styled.html") == pictures(report) != []
+    assert report.stat().st_size < 300_000
 
 
 @pytest.mark.parametrize("one_label_each", [False, True])

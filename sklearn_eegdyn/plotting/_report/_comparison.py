@@ -23,8 +23,8 @@ _SECTIONS = {
     ),
 }
 _LEAK = (
-    "Shuffling puts the same people, and windows of the same trial, in training and test, so a "
-    "model can score by recognising them. The gap is how far that moves the score."
+    "Shuffling puts the same people in training and test, and with windows even the same trials, "
+    "so a model can score by recognising them. The gap is how far that moves the score."
 )
 
 

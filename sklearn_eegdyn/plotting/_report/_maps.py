@@ -85,7 +85,7 @@ def _pictures(dataset: EEGDataset) -> list[Markup]:
     levels = levels[..., list(bands).index(strongest)]
     reach = np.nanmax(np.abs(levels))
     band_panels = {
-        f"{band}, {low:g} to {high:g} Hz": 100 * by_band[band]
+        f"{band}, {low:g}\xa0to\xa0{high:g}\xa0Hz": 100 * by_band[band]
         for band, (low, high) in bands.items()
         if by_band[band].notna().any()
     }
@@ -110,7 +110,7 @@ def _lobes(explained: pd.Series, channels: list[str]) -> list[Markup]:
     draw = partial(plot_lobe_shares, explained.nlargest(n_best).index, channels)
     return [
         tag("h3", "By lobe"),
-        tag("p", f"Where the {n_best} of {explained.count()} band powers lie that differ most."),
+        tag("p", f"The {n_best} of {explained.count()} band powers that differ most, by place."),
         _image(draw, (4.2, 1.1 + 0.3 * len(set(lobes))), "Each lobe's share of those features"),
     ]
 
