@@ -122,7 +122,7 @@ def test_a_dask_cluster_gives_the_same_predictions(command, tmp_path, capsys):
     distributed = pytest.importorskip("distributed")
     written = tmp_path / "out" / "predictions.csv"
     assert main([*command, *QUICK]) == 0
-    expected = written.read_text()
+    expected = pd.read_csv(written)
     written.unlink()
     with distributed.LocalCluster(
         n_workers=0, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
@@ -134,7 +134,8 @@ def test_a_dask_cluster_gives_the_same_predictions(command, tmp_path, capsys):
         cluster.wait_for_workers(1)
         assert main(on_cluster) == 0
         assert sum(worker.state.executed_count for worker in cluster.workers.values()) > 0
-    assert written.read_text() == expected
+    # The classifier's probabilities may differ in their last bit.
+    pd.testing.assert_frame_equal(pd.read_csv(written), expected, rtol=1e-14, atol=0)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal to a process group")
