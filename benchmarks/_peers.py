@@ -1,5 +1,7 @@
 """Other libraries, called so that they compute what we do, with our default parameters."""
 
+import sys
+
 import antropy
 import neurokit2
 import nolds
@@ -15,7 +17,10 @@ def antropy_sample_entropy(x: np.ndarray) -> float:
 
 
 def neurokit_correlation_dimension(x: np.ndarray) -> float:
-    return neurokit2.fractal_correlation(x, delay=1, dimension=3, radius=RADII * x.std())[0]
+    # NeuroKit2 takes a number of radii but not their values.
+    module = sys.modules[neurokit2.fractal_correlation.__module__]
+    module._fractal_correlation_get_r = lambda *_: RADII * x.std()
+    return neurokit2.fractal_correlation(x, delay=1, dimension=3)[0]
 
 
 def neurokit_lyapunov(x: np.ndarray) -> float:

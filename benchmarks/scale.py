@@ -76,6 +76,7 @@ def _two_threads() -> Row:
 def _grid_search() -> Row:
     X, y, groups = real_eeg(60, 32, 8064), np.arange(60) % 2, np.arange(60) // 6
     pipeline = make_angle_space_pipeline().set_params(classify=LogisticRegression())
+    clone(pipeline[:2]).fit_transform(X[:1])
     start = time.perf_counter()
     table = clone(pipeline[:2]).fit_transform(X)
     extraction = time.perf_counter() - start

@@ -39,7 +39,7 @@ class TrialCache:
     """
 
     def __init__(self, store: Any, salt: str) -> None:
-        self._store, self._salt, self._writable = store, salt, True
+        self._store, self.salt, self._writable = store, salt, True
 
     @classmethod
     def open(cls, memory: Any, function: Any) -> "TrialCache | None":
@@ -59,7 +59,7 @@ class TrialCache:
         return None
 
     def key(self, trial: NDArray[Any]) -> str:
-        return trial_digest(trial, self._salt)
+        return trial_digest(trial, self.salt)
 
     def get(self, key: str) -> Entry | None:
         try:

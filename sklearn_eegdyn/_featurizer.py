@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,8 @@ class Featurizer(TransformerMixin, SignalEstimator, ABC):
     It learns nothing from the values in ``fit``, so its output can be cached for each trial. With
     ``_input_kind = "trajectories"`` it gets signals embedded in two dimensions with delay 1.
     """
+
+    _share_channels: ClassVar[bool] = False
 
     on_undefined: str
     memory: Any
@@ -84,6 +86,7 @@ class Featurizer(TransformerMixin, SignalEstimator, ABC):
             on_undefined=self.on_undefined,
             memory=self.memory,
             n_jobs=self.n_jobs,
+            share_channels=self._share_channels,
         )
         return values.reshape(len(values), -1)
 

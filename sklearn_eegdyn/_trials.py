@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from sklearn.utils.parallel import Parallel, delayed
 
 from ._cache import TrialCache
 from ._contract import Signals
+from ._run_memory import RunMemory
 from ._undefined import NOT_FINITE, Measured, report_undefined
 
 #: Takes a block of trials and gives values of shape (n_trials, n_channels, n_features). Signals
@@ -57,8 +59,13 @@ def extract_trials(
     on_undefined: str,
     memory: Any,
     n_jobs: int | None,
+    share_channels: bool = False,
 ) -> NDArray[np.float64]:
-    """Return the features ``labels`` of each channel, as (n_trials, n_channels, n_features)."""
+    """Return the features ``labels`` of each channel, as (n_trials, n_channels, n_features).
+
+    ``share_channels`` lets a `RunMemory` keep them channel by channel: for a few costly features
+    that depend on no other channel.
+    """
     data = signals.data
     values = np.empty((*data.shape[:2], len(labels)))
     causes = [""] * len(data)
@@ -75,6 +82,8 @@ def extract_trials(
             else:
                 values[trial], causes[trial] = entry
         pending = list(keys)
+        if share_channels and isinstance(memory, RunMemory):
+            extract = partial(memory.channels.recall, extract, cache.salt)
 
     if pending:
         blocks = trial_blocks(data, pending, effective_n_jobs(n_jobs))

@@ -3,6 +3,7 @@
 import errno
 import importlib
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -14,6 +15,7 @@ import joblib
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
+from sklearn.base import clone
 from sklearn.linear_model import RidgeClassifier
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
@@ -26,6 +28,8 @@ from sklearn_eegdyn import (
     _fingerprint,
     _trials,
 )
+from sklearn_eegdyn._run_memory import RunMemory
+from sklearn_eegdyn.features import _nonlinear
 
 X = np.random.default_rng(0).normal(size=(12, 2, 200))
 
@@ -71,6 +75,26 @@ def test_a_grid_search_extracts_each_trial_once(tmp_path, computed):
     pipeline = make_pipeline(DelayEmbedder(2, 3), featurizer, RidgeClassifier())
     GridSearchCV(pipeline, {"ridgeclassifier__alpha": [1, 10]}, cv=3).fit(X, np.arange(12) % 2)
     assert sum(computed) == len(X)
+
+
+def test_a_run_shares_channels_between_selections(tmp_path, monkeypatch):
+    measured, measure_named = [], _nonlinear.measure_named
+
+    def counting(batch, *arguments):
+        measured.append((~batch.flat).sum())
+        return measure_named(batch, *arguments)
+
+    data = np.random.default_rng(1).normal(size=(4, 3, 200))
+    data[2, 1] = 0
+    featurizer = NonlinearFeaturizer(["FD", "SpEn"], memory=RunMemory(tmp_path))
+    expected = features(None, data, features=["FD", "SpEn"], on_undefined="ignore").reshape(4, 3, 2)
+    monkeypatch.setattr(_nonlinear, "measure_named", counting)
+    for channels in ([0, 1], [2, 1], [0, 2, 1]):
+        with pytest.warns(UndefinedFeatureWarning, match="trial 2, .*flat"):
+            values = clone(featurizer).fit_transform(data[:, channels])
+        assert_array_equal(values, expected[:, channels].reshape(4, -1))
+    assert sum(measured) == 11
+    assert not pickle.loads(pickle.dumps(featurizer)).memory.channels
 
 
 def test_content_parameters_and_code_are_the_key(tmp_path, computed, monkeypatch):

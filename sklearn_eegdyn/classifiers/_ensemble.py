@@ -105,7 +105,8 @@ class DempsterShaferEnsemble(ClassifierMixin, BaseEstimator):
         if len(np.unique(y)) < 2:
             raise ValueError("The ensemble needs two classes or more, but y has only one class.")
         routed = self._route("fit", params)
-        fitted = Parallel(n_jobs=self.n_jobs, prefer="threads")(
+        # Kept off a cluster, which would be sent all of X; members send their trials one by one.
+        fitted = Parallel(n_jobs=self.n_jobs, require="sharedmem")(
             delayed(member.fit)(X, y, **routed(name)) for name, member in self._seeded(members)
         )
         self.classes_ = np.unique(y)
@@ -134,6 +135,10 @@ class DempsterShaferEnsemble(ClassifierMixin, BaseEstimator):
     def predict_plausibility(self, X: Any, **params: Any) -> NDArray[np.float64]:
         """Return the mass that does not contradict each class, (n_samples, n_classes)."""
         return self.predict_mass(X, **params).plausibility()
+
+    def predict_ignorance(self, X: Any, **params: Any) -> NDArray[np.float64]:
+        """Return the mass left on the set of all classes, (n_samples,)."""
+        return self.predict_mass(X, **params).mass(self.classes_)
 
     def predict_conflict(self, X: Any, **params: Any) -> NDArray[np.float64]:
         """Return how far the members contradict each other, from 0 to 1, (n_samples,)."""

@@ -63,7 +63,7 @@ def compute_backend(args: argparse.Namespace) -> Iterator[None]:
     try:
         from distributed import Client
     except ImportError:
-        raise ValueError("--scheduler needs Dask: pip install 'sklearn-eegdyn[dask]'") from None
+        raise ValueError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
     try:
         client = Client(args.scheduler, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:

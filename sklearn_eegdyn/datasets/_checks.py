@@ -1,25 +1,9 @@
-"""Checks of arguments, and the phrasing that messages share."""
+"""The check of channel names, and the phrasing that messages share."""
 
-import math
 from collections.abc import Iterable
-from numbers import Integral, Real
 from typing import Any
 
 from .._channels import channel_key
-
-
-def check_positive(value: Any, name: str) -> float:
-    """Return the value as a float, or raise unless it is a finite number above zero."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
-        raise ValueError(f"{name} must be a positive number, not {value!r}.")
-    return float(value)
-
-
-def check_count(value: Any, name: str) -> int:
-    """Return the value as an int, or raise unless it is a whole number above zero."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or value < 1:
-        raise ValueError(f"{name} must be a positive whole number, not {value!r}.")
-    return int(value)
 
 
 def check_channel_names(names: Iterable[str] | None, n_channels: int) -> list[str]:

@@ -14,7 +14,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import DTypeLike
 
 from .._channels import channel_key, find_channels
-from ._checks import check_positive, count, some
+from .._parameters import check_positive
+from ._checks import count, some
 from ._dataset import EEGDataset
 from ._files import caution
 from ._signal import Recording
@@ -51,7 +52,7 @@ class Collector:
         if self.band is not None and not (len(self.band) == 2 and 0 <= self.band[0] < self.band[1]):
             raise ValueError(f"band must be a low and a higher edge in Hz, not {self.band!r}.")
         if self.resample is not None:
-            check_positive(self.resample, "resample")
+            check_positive("resample", self.resample)
         if self.window is not None:
             window_samples(self.window, self.overlap, sfreq=1e6)
         elif self.overlap:

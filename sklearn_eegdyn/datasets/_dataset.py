@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ._checks import check_channel_names, check_positive, count, some
+from .._parameters import check_positive
+from ._checks import check_channel_names, count, some
 from ._windows import leftover_note, window_samples
+
+if TYPE_CHECKING:
+    import mne
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -72,7 +76,7 @@ class EEGDataset:
     def __post_init__(self) -> None:
         self.X = _as_signals(self.X)
         n_rows, n_channels, _ = self.X.shape
-        self.sfreq = check_positive(self.sfreq, "sfreq")
+        self.sfreq = check_positive("sfreq", self.sfreq)
         self.ch_names = check_channel_names(self.ch_names, n_channels)
         self.y = _one_per_row(self.y, "y", n_rows)
         self.groups = _one_per_row(self.groups, "groups", n_rows)
@@ -127,6 +131,15 @@ class EEGDataset:
         """Return the rows that a mask, a slice or positions select, as a data set."""
         positions = np.atleast_1d(np.arange(len(self))[rows])
         return self._with_rows(positions, self.X[positions], self.notes)
+
+    def to_epochs(self) -> mne.EpochsArray:
+        """Return the rows as MNE Epochs, with ``subject``, ``trial`` and ``label`` as metadata."""
+        import mne
+
+        info = mne.create_info(self.ch_names, self.sfreq, "eeg")
+        metadata = pd.DataFrame({"subject": self.groups, "trial": self.trials, "label": self.y})
+        # MNE filters in place, so the Epochs get their own signals.
+        return mne.EpochsArray(self.X.astype(np.float64), info, metadata=metadata, verbose="error")
 
     def windows(self, seconds: float, overlap: float = 0) -> EEGDataset:
         """Cut every row into windows, each of which keeps its label, subject and trial.

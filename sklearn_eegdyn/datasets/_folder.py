@@ -7,8 +7,9 @@ from typing import Any
 
 from numpy.typing import DTypeLike
 
+from .._parameters import check_positive
 from ._channel_list import Channels, read_channel_list
-from ._checks import check_positive, some
+from ._checks import some
 from ._collect import Collector, Trial
 from ._dataset import EEGDataset
 from ._events import split_by_events
@@ -89,7 +90,7 @@ def read_folder(
     names, files = read_channel_list(channels)
     hints = Hints(sfreq=sfreq, channels=names, key=key, unit=unit)
     if event_duration is not None:
-        check_positive(event_duration, "event_duration")
+        check_positive("event_duration", event_duration)
         if not events:
             raise ValueError("A duration of events needs --events (events= in Python).")
     wanted = None

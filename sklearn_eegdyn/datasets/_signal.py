@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._checks import check_positive, some
+from .._parameters import check_positive
+from ._checks import some
 
 _VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "nv": 1e-9}
 _UNIT_SPELLINGS = {"µ": "u", "μ": "u", "micro": "u", "milli": "m", "volts": "v", "volt": "v"}
@@ -48,7 +49,7 @@ class Hints:
 
     def __post_init__(self) -> None:
         if self.sfreq is not None:
-            check_positive(self.sfreq, "sfreq")
+            check_positive("sfreq", self.sfreq)
         if self.unit is not None and volts_per(self.unit) is None:
             raise ValueError(f"unit must be V, mV, uV or nV, not {self.unit!r}.")
 
@@ -70,7 +71,7 @@ def settle_rate(stated: float | None, given: float | None, tolerance: float = 1e
                 "Give it with --sfreq (sfreq= in Python)."
             )
         return float(given)
-    check_positive(stated, "its sampling rate")
+    check_positive("its sampling rate", stated)
     if given is not None and abs(given / stated - 1) > tolerance:
         raise ValueError(
             f"the file is sampled at {stated:g} Hz, not at the {given:g} Hz given. "

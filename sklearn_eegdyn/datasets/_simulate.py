@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import fft
 
 from .._channels import channel_key
-from ._checks import check_count, check_positive
+from .._parameters import check_integer, check_positive
 from ._dataset import EEGDataset
 
 _MONTAGE = (  # noqa: SIM905
@@ -114,8 +114,11 @@ def make_eeg(
     >>> make_eeg(n_subjects=2, n_trials=4, duration=1, random_state=0)
     <EEGDataset: 8 rows of 1 s, 8 channels at 128 Hz, 2 subjects, 4 classes, simulated>
     """
-    n_subjects, n_trials = check_count(n_subjects, "n_subjects"), check_count(n_trials, "n_trials")
-    n_times = round(check_positive(duration, "duration") * check_positive(sfreq, "sfreq"))
+    n_subjects, n_trials = (
+        check_integer("n_subjects", n_subjects),
+        check_integer("n_trials", n_trials),
+    )
+    n_times = round(check_positive("duration", duration) * check_positive("sfreq", sfreq))
     if n_times < 2:
         raise ValueError(f"{duration:g} s at {sfreq:g} Hz is fewer than two samples.")
     if stimulus_effect is None:
@@ -184,7 +187,7 @@ def _channel_names(n_channels: int | None, ch_names: Sequence[str] | None) -> li
         if not names or n_channels not in (None, len(names)):
             raise ValueError(f"ch_names has {len(names)} names, but n_channels is {n_channels}.")
         return names
-    if n_channels is not None and check_count(n_channels, "n_channels") > len(_MONTAGE):
+    if n_channels is not None and check_integer("n_channels", n_channels) > len(_MONTAGE):
         raise ValueError(f"For more than {len(_MONTAGE)} channels, name them in ch_names.")
     return _MONTAGE[: n_channels or 8]
 

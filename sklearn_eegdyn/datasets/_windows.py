@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from numbers import Real
 
-from ._checks import check_positive, count
+from .._parameters import check_positive
+from ._checks import count
 
 
 def window_samples(seconds: float, overlap: float, sfreq: float) -> tuple[int, int]:
     """Return the length of a window and the step between two, in samples."""
-    length = round(check_positive(seconds, "The window length") * sfreq)
+    length = round(check_positive("The window length", seconds) * sfreq)
     if not isinstance(overlap, Real) or not 0 <= overlap < 1:
         raise ValueError(
             f"overlap is a fraction of the window, from 0 to below 1, not {overlap!r}. "

@@ -14,6 +14,7 @@ import numpy as np
 from tqdm.auto import tqdm
 
 from .._cache import check_memory
+from .._run_memory import open_run_memory
 from ..datasets import EEGDataset
 from ._calibration import NoFeatureTableError
 from ._cross_validation import predict_held_out
@@ -116,6 +117,7 @@ def evaluate(
             memory = stack.enter_context(
                 TemporaryDirectory(prefix="eegdyn-", ignore_cleanup_errors=True)
             )
+        memory = open_run_memory(memory)
         bar = stack.enter_context(
             tqdm(total=len(named) * n_fits, unit="fit", disable=not progress, leave=False)
         )

@@ -25,7 +25,7 @@ class Score:
     method, protocol : str
         What was scored, and how.
     estimate : Estimate
-        The balanced accuracy with its uncertainty; ``estimate.interval()`` is the 95 % interval.
+        The balanced accuracy with its uncertainty.
     difference : Estimate or None
         The balanced accuracy less that of ``band-power``, paired by subject. None for
         ``band-power`` itself, and where that was not run.
@@ -50,6 +50,10 @@ class Score:
     def balanced_accuracy(self) -> float:
         """The mean of the classes' sensitivities."""
         return self.estimate.value
+
+    def interval(self, level: float = 0.95) -> tuple[float, float]:
+        """Return the confidence interval of the balanced accuracy."""
+        return self.estimate.interval(level)
 
     @property
     def chance(self) -> float:
@@ -80,7 +84,7 @@ class Score:
 
     @property
     def confidence(self) -> pd.DataFrame:
-        """The confusion matrix as shares of each true class, so that each line sums to one."""
+        """The confidence matrix: the confusion matrix as shares of each true class."""
         counts = self.confusion
         return counts.div(counts.sum(axis=1), axis=0)
 

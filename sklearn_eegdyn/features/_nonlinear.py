@@ -128,6 +128,8 @@ class NonlinearFeaturizer(Featurizer):
     ['Fz__SpEn', 'Fz__ptp', 'Cz__SpEn', 'Cz__ptp']
     """
 
+    _share_channels = True
+
     def __init__(
         self,
         features: Any = None,

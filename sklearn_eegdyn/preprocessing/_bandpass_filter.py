@@ -3,8 +3,8 @@
 from typing import Any, Self
 
 import numpy as np
+import scipy  # scipy.signal is slow to import, and this loads it on first use
 from numpy.typing import NDArray
-from scipy import signal
 from sklearn.utils import Tags
 
 from .._base import SignalTransformer
@@ -71,7 +71,7 @@ class BandpassFilter(SignalTransformer):
         low, high = self.band_ = self._checked_band()
         kind = "lowpass" if low is None else "highpass" if high is None else "bandpass"
         edges = np.squeeze([edge for edge in self.band_ if edge is not None])
-        self.sos_ = signal.butter(order, edges, kind, fs=self.sfreq_, output="sos")
+        self.sos_ = scipy.signal.butter(order, edges, kind, fs=self.sfreq_, output="sos")
         return self
 
     def transform(self, X: Any) -> NDArray[Any]:
@@ -117,9 +117,9 @@ class BandpassFilter(SignalTransformer):
         sections = self.sos_.copy()
         if self.zero_phase:
             padding = min(3 * (2 * len(sections) + 1), batch.n_times - 1)
-            filtered = signal.sosfiltfilt(sections, varying, padlen=padding)
+            filtered = scipy.signal.sosfiltfilt(sections, varying, padlen=padding)
         else:
-            filtered = signal.sosfilt(sections, varying)
+            filtered = scipy.signal.sosfilt(sections, varying)
         return filtered + offset if self.band_[0] is None else filtered
 
     def __sklearn_tags__(self) -> Tags:

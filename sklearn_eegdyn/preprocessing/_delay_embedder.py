@@ -3,6 +3,7 @@
 from typing import Any, Self
 
 import numpy as np
+import xxhash
 from numpy.typing import NDArray
 
 from .._base import SignalTransformer
@@ -10,20 +11,34 @@ from .._contract import Signals, with_names
 from .._parameters import check_integer
 from ..measures import delay_embedding, estimate_delay, estimate_dimension
 
-# An eighth of the signals, within these bounds, is the sample. With fewer, chance gives the folds
-# of a cross-validation different delays, and each delay has its own features to compute.
-_LEAST_SIGNALS, _MOST_SIGNALS = 64, 1024
+# The sample. With fewer signals, chance gives the folds of a cross-validation different delays, and
+# each delay has its own features to compute. The dimension costs far more a signal.
+_DELAY_SIGNALS, _DIMENSION_SIGNALS = 1024, 64
 _MOST_TIMES = 2048
 
+# Delays by the digest of their signal: folds and grid candidates ask for the same ones again.
+_known_delays: dict[int, float] = {}
+_MOST_KNOWN = 50_000
 
-def _sample_signals(data: NDArray[Any], most: int) -> NDArray[Any]:
+
+def _sample_signals(data: NDArray[Any], most: int) -> NDArray[np.float64]:
     n_trials, n_channels = data.shape[:2]
-    n_signals = n_trials * n_channels
-    count = min(n_signals, max(_LEAST_SIGNALS, min(n_signals // 8, most)))
+    count = min(n_trials * n_channels, most)
     steps = np.arange(count)
     # Stepping through the channels as well keeps an even stride from landing on one of them.
     channels = steps % n_channels if n_channels <= count else steps * n_channels // count
-    return data[steps * n_trials // count, channels, :_MOST_TIMES]
+    return np.ascontiguousarray(data[steps * n_trials // count, channels, :_MOST_TIMES], np.float64)
+
+
+def _delays(sample: NDArray[np.float64]) -> NDArray[np.float64]:
+    keys = [xxhash.xxh3_128_intdigest(signal.data) for signal in sample]
+    delays = np.array([_known_delays.get(key, 0.0) for key in keys])
+    if (new := delays == 0).any():
+        delays[new] = estimate_delay(sample[new], on_undefined="ignore")
+        if len(_known_delays) > _MOST_KNOWN:
+            _known_delays.clear()
+        _known_delays.update(zip(keys, delays.tolist(), strict=True))
+    return delays
 
 
 def _median(estimates: NDArray[Any], fallback: int) -> int:
@@ -34,9 +49,9 @@ def _median(estimates: NDArray[Any], fallback: int) -> int:
 class DelayEmbedder(SignalTransformer):
     """Reconstruct each channel's phase space from delayed copies of it.
 
-    An ``"auto"`` value is the median estimate over up to 1,024 evenly spaced training signals, of
-    which the first 2,048 samples are used. It shrinks to fit a short signal, whereas a number that
-    does not fit is an error.
+    An ``"auto"`` value is the median estimate over the first 2,048 samples of evenly spaced
+    training signals: up to 1,024 for the delay and 64 for the dimension. It shrinks to fit a short
+    signal, whereas a number that does not fit is an error.
 
     Parameters
     ----------
@@ -68,12 +83,12 @@ class DelayEmbedder(SignalTransformer):
                 check_integer(f'{name}, unless "auto",', value)
         signals = self._read_for_fit(X)
         if self.delay == "auto":
-            sample = _sample_signals(signals.data, _MOST_SIGNALS)
-            delay = _median(estimate_delay(sample, on_undefined="ignore"), fallback=1)
+            sample = _sample_signals(signals.data, _DELAY_SIGNALS)
+            delay = _median(_delays(sample), fallback=1)
         else:
             delay = int(self.delay)
         if self.dimension == "auto":
-            sample = _sample_signals(signals.data, _LEAST_SIGNALS)
+            sample = _sample_signals(signals.data, _DIMENSION_SIGNALS)
             estimates = estimate_dimension(sample, delay=delay, on_undefined="ignore")
             dimension = _median(estimates, fallback=2)
         else:

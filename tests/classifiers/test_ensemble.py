@@ -48,6 +48,7 @@ def test_discounting():
     ensemble = DempsterShaferEnsemble(members(), masses="posterior", discount=[0.2, 1]).fit(X, Y)
     assert_allclose(ensemble.predict_belief(X), 0.8 * posteriors()[0])
     assert_allclose(ensemble.predict_plausibility(X), 0.8 * posteriors()[0] + 0.2)
+    assert_allclose(ensemble.predict_ignorance(X), 0.2)
 
 
 def test_set_valued_masses_of_a_pipeline():

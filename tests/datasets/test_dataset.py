@@ -95,3 +95,17 @@ def test_subset_and_summary():
     summary = data.windows(1).summary()
     assert "a: 4 rows from 2 trials of 2 subjects" in summary
     assert "A note." in summary
+
+
+def test_to_epochs_copies_the_signals_and_keeps_the_labels():
+    X = np.random.default_rng(0).normal(size=(3, 2, 50))
+    data = EEGDataset(X=X, y=["a", "b", "a"], groups=[1, 1, 2], sfreq=100, ch_names=["Fz", "Cz"])
+    epochs = data.to_epochs()
+    np.testing.assert_array_equal(epochs.get_data(), X)
+    assert not np.shares_memory(epochs.get_data(copy=False), data.X)
+    assert (epochs.ch_names, epochs.info["sfreq"]) == (["Fz", "Cz"], 100)
+    assert epochs.metadata[["subject", "label"]].to_numpy().tolist() == [
+        [1, "a"],
+        [1, "b"],
+        [2, "a"],
+    ]

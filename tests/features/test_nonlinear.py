@@ -50,6 +50,7 @@ def test_a_callable_cannot_change_the_input():
     assert_array_equal(values[:, 1], X[:, 0, 0])
 
 
+@pytest.mark.filterwarnings("ignore:choosing nvals")
 def test_a_callable_without_a_value():
     with pytest.warns(UndefinedFeatureWarning, match="dfa raised ValueError"):
         assert np.isnan(NonlinearFeaturizer([nolds.dfa]).fit_transform(X[..., :2])).all()

@@ -35,6 +35,7 @@ def fitted():
 
 
 @pytest.mark.parametrize("name", METHOD_NAMES)
+@pytest.mark.filterwarnings("ignore:No (feature differs|channel passes)")
 def test_cross_val_score_on_epochs(name):
     folds = {"groups": DATA.groups, "cv": GroupKFold(2), "error_score": "raise"}
     pipeline = build(name, sfreq=None, ch_names=None)

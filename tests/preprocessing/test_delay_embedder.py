@@ -28,7 +28,7 @@ def test_delay_is_the_median_of_the_training_signals():
 
 
 def test_the_sample_reaches_every_channel():
-    assert DelayEmbedder().fit(sines([[16, 40, 40, 40]] * 64)).delay_ == 10
+    assert DelayEmbedder().fit(sines([[16, 40, 40, 40]] * 1024)).delay_ == 10
 
 
 def test_dimension_of_the_henon_map():
