@@ -81,7 +81,7 @@ def _grid_search() -> Row:
     table = clone(pipeline[:2]).fit_transform(X)
     extraction = time.perf_counter() - start
 
-    grid = {"select__k": [5, 10, 20, 40], "classify__C": [0.1, 1, 10]}
+    grid = {"select__k": [5, 10, 20, 40], "select__max_correlation": [0.7, 0.8, 0.9]}
     selected = clone(pipeline[2:-1]).fit_transform(table, y)
     fits = 61 * best_time(lambda: LogisticRegression().fit(selected, y))
     with tempfile.TemporaryDirectory() as folder:

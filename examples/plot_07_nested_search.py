@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 import matplotlib.pyplot as plt
 from sklearn import config_context
-from sklearn.linear_model import LogisticRegression
+from sklearn.linear_model import RidgeClassifier
 from sklearn.model_selection import GridSearchCV, GroupKFold, cross_validate
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -22,15 +22,15 @@ from sklearn_eegdyn import NonlinearFeaturizer
 from sklearn_eegdyn.datasets import make_eeg
 
 data = make_eeg(n_subjects=9, n_trials=12, duration=3, random_state=0)
-strengths = [0.001, 0.01, 0.1, 1, 10, 100]
+strengths = [0.01, 0.1, 1, 10, 100, 1000]
 
 with TemporaryDirectory() as cache, config_context(enable_metadata_routing=True):
     pipeline = make_pipeline(
         NonlinearFeaturizer(["SpEn", "FD", "DeEn"], memory=cache),
         StandardScaler(),
-        LogisticRegression(max_iter=1000),
+        RidgeClassifier(),
     )
-    grid = {"logisticregression__C": strengths}
+    grid = {"ridgeclassifier__alpha": strengths}
     search = GridSearchCV(pipeline, grid, scoring="balanced_accuracy", cv=GroupKFold(3))
     outer = cross_validate(
         search,
@@ -52,7 +52,7 @@ for k, (fitted, score) in enumerate(zip(outer["estimator"], outer["test_score"],
     ax.semilogx(strengths, inner, ".-", color=f"C{k}", label=f"fold {k + 1}: search")
     chosen = strengths[fitted.best_index_]
     ax.plot(chosen, score, "*", color=f"C{k}", markersize=14, label=f"fold {k + 1}: held out")
-ax.set(xlabel="C", ylabel="Balanced accuracy on simulated data")
+ax.set(xlabel="Ridge penalty", ylabel="Balanced accuracy on simulated data")
 figure.legend(loc="outside right center", frameon=False)
 plt.show()
 

@@ -35,7 +35,7 @@ views = {
 views["union"] = FeatureUnion(list(views.items()))
 
 methods = {
-    name: make_pipeline(view, StandardScaler(), LogisticRegression(C=0.1))
+    name: make_pipeline(view, StandardScaler(), LogisticRegression())
     for name, view in views.items()
 }
 result = evaluate(methods, data, protocols="subject", folds=4)

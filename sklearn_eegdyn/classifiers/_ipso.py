@@ -91,7 +91,7 @@ class IPSOClassifier(ClassifierMixin, BaseEstimator):
         The bias, then the weights of the standardised features.
     output_weights_ : ndarray of shape (n_classes, 1 + n_features + n_hidden)
         The same, then the weights of the hidden units.
-    loss_curve_ : ndarray of shape (n_iter_,)
+    loss_curve_ : ndarray of shape (``n_iter_``,)
         The lowest error after each generation.
     n_iter_ : int
         The number of generations run.

@@ -3,11 +3,10 @@
 from typing import Any
 
 from sklearn.dummy import DummyClassifier
-from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import Pipeline
 
 from ..features import BandPowerFeaturizer
-from ._steps import impute_and_scale
+from ._steps import balanced_logistic, impute_and_scale
 
 
 def make_majority_pipeline() -> Pipeline:
@@ -23,6 +22,6 @@ def make_band_power_pipeline(
         [
             ("features", BandPowerFeaturizer(sfreq, memory=memory, n_jobs=n_jobs)),
             *impute_and_scale(),
-            ("classify", LogisticRegression(C=0.1, class_weight="balanced", max_iter=1000)),
+            ("classify", balanced_logistic()),
         ]
     )

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import FunctionTransformer
@@ -11,7 +10,7 @@ from sklearn.preprocessing import FunctionTransformer
 from ..classifiers import DempsterShaferEnsemble
 from ..features import BandPowerFeaturizer, NonlinearFeaturizer
 from ._covariances import CovarianceTangents
-from ._steps import impute_and_scale
+from ._steps import balanced_logistic, impute_and_scale, shrinkage_grid
 
 # In standard deviations. Further out lie artefacts, which would sway a linear model without limit.
 _CLIP = 3.0
@@ -74,8 +73,8 @@ def _view_pipeline(featurizer: Any) -> Pipeline:
         np.clip, kw_args={"a_min": -_CLIP, "a_max": _CLIP}, feature_names_out="one-to-one"
     )
     search = GridSearchCV(
-        LogisticRegression(class_weight="balanced", max_iter=1000),
-        {"C": [1e-4, 1e-3, 1e-2, 1e-1, 1.0]},
+        balanced_logistic(),
+        shrinkage_grid(10_000, 1000, 100, 10, 1),
         scoring=_balanced_log_likelihood,
         cv=3,
     )

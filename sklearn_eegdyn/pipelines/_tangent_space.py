@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import Pipeline
 
 from ._covariances import CovarianceTangents
-from ._steps import impute_and_scale
+from ._steps import balanced_logistic, impute_and_scale
 
 
 def make_tangent_space_pipeline(
@@ -17,6 +16,6 @@ def make_tangent_space_pipeline(
         [
             ("features", CovarianceTangents(sfreq, memory=memory, n_jobs=n_jobs)),
             *impute_and_scale(),
-            ("classify", LogisticRegression(C=0.1, class_weight="balanced", max_iter=1000)),
+            ("classify", balanced_logistic()),
         ]
     )

@@ -59,9 +59,9 @@ def test_set_valued_masses_of_a_pipeline():
 
 
 def test_nested_parameters_and_drop():
-    grid = {"linear__C": [1e-6, 1], "bayes": ["drop"]}
+    grid = {"linear__tol": [1e6, 1e-4], "bayes": ["drop"]}
     search = GridSearchCV(DempsterShaferEnsemble(members(), masses="posterior"), grid).fit(X, Y)
-    assert search.best_params_["linear__C"] == 1
+    assert search.best_params_["linear__tol"] == 1e-4
     assert_allclose(search.predict_proba(X), posteriors()[0])
     default = clone(DempsterShaferEnsemble().set_params(mlp__alpha=5.0)).fit(X, Y)
     assert default.named_estimators_.mlp.alpha == 5

@@ -134,7 +134,8 @@ def test_a_dask_cluster_gives_the_same_predictions(command, tmp_path, capsys):
         cluster.wait_for_workers(1)
         assert main(on_cluster) == 0
         assert sum(worker.state.executed_count for worker in cluster.workers.values()) > 0
-    pd.testing.assert_frame_equal(pd.read_csv(written), expected, check_exact=True)
+    # scikit-learn 1.6 sends the logistic regression to the cluster too, which moves a last bit.
+    pd.testing.assert_frame_equal(pd.read_csv(written), expected, rtol=1e-14, atol=0)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal to a process group")

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 from scipy.signal import welch
-from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GroupKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from sklearn_eegdyn.datasets import make_eeg
+from sklearn_eegdyn.pipelines._steps import balanced_logistic
 
 
 def band_power(data):
@@ -21,7 +21,7 @@ def amplitude_course(data):
 
 
 def accuracy(features, y, groups=None):
-    model = make_pipeline(StandardScaler(), LogisticRegression(C=0.1))
+    model = make_pipeline(StandardScaler(), balanced_logistic())
     folds = 4 if groups is None else GroupKFold(4)
     return cross_val_score(model, features, y, groups=groups, cv=folds).mean()
 

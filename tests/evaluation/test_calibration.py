@@ -36,7 +36,7 @@ def test_it_equals_a_routed_pipeline_with_subject_scaler(make_data, make_model):
 def test_it_reaches_into_searches_ensembles_and_nested_pipelines(make_data, make_model):
     data, model = make_data(), make_model(LogisticRegression())
     expected = calibrated_probabilities(model, data)
-    search = GridSearchCV(model, {"logisticregression__C": [1.0]}, cv=2)
+    search = GridSearchCV(model, {"logisticregression__tol": [1e-4]}, cv=2)
     assert_allclose(calibrated_probabilities(search, data), expected)
     assert_allclose(calibrated_probabilities(make_pipeline(model[:2], model[2]), data), expected)
     members = [("even", DummyClassifier()), ("gone", "drop"), ("model", model), ("search", search)]
