@@ -1,7 +1,5 @@
 """Sphinx configuration."""
 
-import inspect
-
 import sklearn_eegdyn
 
 project = "sklearn_eegdyn"
@@ -20,6 +18,7 @@ default_role = "py:obj"
 
 autosummary_ignore_module_all = False
 autodoc_typehints = "none"
+toc_object_entries_show_parents = "hide"
 numpydoc_show_class_members = False
 
 sphinx_gallery_conf = {
@@ -39,13 +38,9 @@ html_sidebars = {"getting_started": []}
 
 
 def skip_borrowed(app, what, name, member, skip, options):
-    """Leave out the methods that every scikit-learn estimator or named tuple has."""
-    function = getattr(member, "fget", member)
-    if name.startswith("set_") and name.endswith("_request"):
-        return True
-    if name in ("get_metadata_routing", "get_params", "set_params", "set_output"):
-        return True
-    return True if inspect.ismethoddescriptor(function) and name in ("count", "index") else None
+    """Leave out the methods that scikit-learn gives every estimator of a kind."""
+    borrowed = (getattr(member, "__module__", None) or "").startswith("sklearn.")
+    return True if borrowed or name.endswith("_request") else None
 
 
 def setup(app):
