@@ -11,7 +11,7 @@ from .._featurizer import Featurizer
 from .._trials import Extractor
 from .._undefined import FLAT, Measured, too_short
 from ..measures import AngleSpace, angle_space
-from ..measures._angle_space import count_crossings
+from ..measures._angle_space import angle_margin, count_crossings
 from ..measures._batch import MAX_SAMPLES, Batch, check_length
 from ..measures._battery import measure_named
 from ..measures._settings import Settings
@@ -62,7 +62,8 @@ def _extract(block: NDArray[Any], settings: Settings, signed: bool, sections: bo
     signals = Batch(block[..., 0].reshape(n_trials * n_channels, -1))
     if sections:
         radius = _CIRCLE_RADIUS * np.ldexp(signals.deviation, signals.exponent)
-        columns += map(Measured.of, count_crossings(space, radius))
+        blur = np.broadcast_to(angle_margin(block), angle.shape).reshape(space.angle.shape)
+        columns += map(Measured.of, count_crossings(space, radius, blur))
     features = Measured.stack(columns).blank((signals.flat[:, None], FLAT))
     return features.reshape(n_trials, n_channels, n_features)
 

@@ -1,7 +1,7 @@
 """The angle space of a trajectory, and its Poincaré sections."""
 
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,8 @@ from ._batch import as_real_array
 # Digitised signals often turn by exactly 0 or π. Within this margin of a straight line they are
 # taken to, or rounding, and so the unit, would choose between π and -π.
 _STRAIGHT = 1e-9
+# Single precision needs a wider margin, but where it blurs turns beyond this, none can help.
+_MOST_BLUR = 0.01
 
 
 class AngleSpace(NamedTuple):
@@ -30,6 +32,18 @@ class AngleSpace(NamedTuple):
     def length_variability(self) -> NDArray[np.float64]:
         """LV, the first difference of the length."""
         return np.diff(self.length, axis=-1)
+
+
+def angle_margin(points: NDArray[Any]) -> Any:
+    """Return how far rounding may have moved the turn at each inner point, in radians."""
+    if points.dtype.kind != "f" or points.dtype.itemsize > 4:
+        return _STRAIGHT
+    axes = np.moveaxis(points, -1, 0).astype(np.float64, order="C")
+    size = np.linalg.norm(axes, axis=0)
+    length = np.linalg.norm(np.diff(axes), axis=0)
+    error = np.finfo(np.float32).eps / 2 * (size[..., :-1] + size[..., 1:])
+    tilt = error / np.where(length > 0, length, np.inf)
+    return _STRAIGHT + np.minimum(tilt[..., :-1] + tilt[..., 1:], _MOST_BLUR)
 
 
 def angle_space(trajectory: ArrayLike, *, signed: bool = True) -> AngleSpace:
@@ -68,7 +82,7 @@ def angle_space(trajectory: ArrayLike, *, signed: bool = True) -> AngleSpace:
         raise ValueError("The trajectory contains NaN or inf.")
     u, v = [step[..., :-1] for step in steps], [step[..., 1:] for step in steps]
     dot = np.sum([a * b for a, b in zip(u, v, strict=True)], axis=0)
-    margin = _STRAIGHT * np.abs(dot)
+    margin = angle_margin(points) * np.abs(dot)
 
     planes = (u[i] * v[j] - u[j] * v[i] for i, j in combinations(range(len(steps)), 2))
     first_plane = next(planes, np.zeros_like(dot))
@@ -82,10 +96,13 @@ def angle_space(trajectory: ArrayLike, *, signed: bool = True) -> AngleSpace:
     return AngleSpace(angle, np.sqrt(sum(a * a for a in u)))
 
 
-def count_crossings(space: AngleSpace, radius: NDArray[np.float64]) -> list[NDArray[np.intp]]:
+def count_crossings(
+    space: AngleSpace, radius: NDArray[np.float64], blur: Any = _STRAIGHT
+) -> list[NDArray[np.intp]]:
     """Count how often the path crosses the x and y axes, the two bisectors, and a circle."""
     x, y = space.length * np.cos(space.angle), space.length * np.sin(space.angle)
-    margin = _STRAIGHT * space.length
+    # y - x and y + x are the root of two times the distance from a bisector.
+    margin = np.sqrt(2) * blur * space.length
     counts = [_sign_changes(side * (np.abs(side) > margin)) for side in (y, x, y - x, y + x)]
 
     outside = space.length - radius[..., None]

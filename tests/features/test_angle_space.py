@@ -79,3 +79,13 @@ def test_only_the_moments_of_length_carry_the_unit(deviation):
     volts, counts = features_of(X * 0.488e-6, sections=True), features_of(X, sections=True)
     volts[["ML", "VL"]] /= [0.488e-6, 0.488e-6**2]
     assert_allclose(volts, counts, rtol=1e-8)
+
+
+def test_digitised_signal_crosses_the_sections_alike_in_single_precision():
+    X = np.round(3 * np.random.default_rng(0).normal(size=(2, 2, 1000)))
+    featurizer = AngleSpaceFeaturizer(sections=True).fit(X)
+    exact, single = (
+        featurizer.transform(signals).reshape(4, -1)[:, -5:-1]
+        for signals in (X, (X * 0.51e-6).astype(np.float32))
+    )
+    assert single.tolist() == exact.tolist()

@@ -35,6 +35,21 @@ def test_digitised_signal_turns_alike_in_any_unit():
     assert_allclose(*angles, atol=1e-9)
 
 
+@pytest.mark.parametrize("offset", [0.0, 8000.0])
+@pytest.mark.parametrize("unit", [0.51, 0.51e-6])
+def test_digitised_signal_turns_alike_in_single_precision(offset, unit):
+    x = np.round(3 * np.random.default_rng(0).normal(size=3000))
+    exact = angle_space(delay_embedding(x, delay=2)).angle
+    assert (exact == np.pi).sum() > 20
+    single = ((x + offset) * unit).astype(np.float32)
+    assert_allclose(angle_space(delay_embedding(single, delay=2)).angle, exact, atol=0.01)
+
+
+def test_single_precision_keeps_slight_turns():
+    path = np.array([[0, 0], [1, 0], [0, -1e-5]], dtype=np.float32)
+    assert_allclose(angle_space(path).angle, [1e-5 - np.pi])
+
+
 def test_a_signal_is_not_a_trajectory():
     with pytest.raises(ValueError, match="delay_embedding"):
         angle_space(np.arange(10))
