@@ -16,6 +16,12 @@ def _conjoin(sources: Sequence[MassFunction]) -> tuple[_Columns, NDArray[np.floa
     """Return the normalised masses, all zero under total conflict, and the mass that agreed."""
     if not sources:
         raise ValueError("There are no mass functions to combine.")
+    for source in sources:
+        if not isinstance(source, MassFunction):
+            raise ValueError(
+                f"Each argument must be a MassFunction, got a {type(source).__name__}. Unpack a "
+                "list with *, and convert a dict with MassFunction.from_dict."
+            )
     frame = frozenset(sources[0].classes)
     if any(frozenset(source.classes) != frame for source in sources):
         raise ValueError("The mass functions to combine must have the same classes.")

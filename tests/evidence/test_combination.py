@@ -82,3 +82,12 @@ def test_bad_masses(masses, message):
 def test_sources_must_share_their_classes():
     with pytest.raises(ValueError, match="same classes"):
         combine(MassFunction.from_dict("ab", {"a": 1}), MassFunction.from_dict("ac", {"a": 1}))
+
+
+@pytest.mark.parametrize("rule", [combine, conflict])
+def test_a_list_or_a_dict_is_not_a_source(rule):
+    source = MassFunction.from_dict("ab", {"a": 1.0})
+    with pytest.raises(ValueError, match="got a list"):
+        rule([source, source])
+    with pytest.raises(ValueError, match="got a dict"):
+        rule(source, {"a": 1.0})
