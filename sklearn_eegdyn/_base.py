@@ -51,11 +51,15 @@ class SignalEstimator(BaseEstimator):
         n_channels = signals.data.shape[1]
         both_2d = signals.was_2d and self._was_2d
         if n_channels != self._n_channels or (both_2d and signals.n_times != self.n_features_in_):
-            detail = (
-                "The features of a 2-D array are its time samples."
-                if both_2d
-                else f"It has {n_channels} channels, where fit saw {self._n_channels}."
-            )
+            if both_2d:
+                detail = "The features of a 2-D array are its time samples."
+            elif signals.was_2d:
+                detail = (
+                    f"A 2-D array is one channel, where fit saw {self._n_channels}. If it is one "
+                    "trial, pass X[None]."
+                )
+            else:
+                detail = f"It has {n_channels} channels, where fit saw {self._n_channels}."
             raise ValueError(
                 f"X has {signals.n_features} features, but {owner} is expecting "
                 f"{self.n_features_in_} features as input. {detail}{signals.axes_hint}"

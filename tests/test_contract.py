@@ -72,3 +72,10 @@ with numba.core.event.install_recorder("numba:compile") as compiled:
 print(len(compiled.buffer), {"mne", "pyriemann", "matplotlib", "nolds"} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "0 set()"
+
+
+def test_one_trial_without_its_axis_is_told_the_cure():
+    X = np.random.default_rng(0).normal(size=(3, 4, 100))
+    embedder = DelayEmbedder(2, 1).fit(X)
+    with pytest.raises(ValueError, match=r"one channel, where fit saw 4.*X\[None\]"):
+        embedder.transform(X[0])
