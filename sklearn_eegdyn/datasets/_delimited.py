@@ -9,7 +9,16 @@ from ._checks import count
 from ._clock import TIME_COLUMN, measure_rate, stamps_in_seconds
 from ._electrodes import choose_channels, find_eeg, is_scalp, tidy_name, usual_case
 from ._files import caution
-from ._signal import Hints, Recording, dropped_notes, settle_rate, settle_unit, volts_per
+from ._signal import (
+    MOST_MARKER_VALUES,
+    Hints,
+    Recording,
+    drop_counters_and_markers,
+    dropped_notes,
+    settle_rate,
+    settle_unit,
+    volts_per,
+)
 from ._table import NumberTable, parse_table
 from ._text import Line, parse_number, read_lines, split_cells, without_empty_end
 
@@ -18,15 +27,17 @@ _RATE_IN_PREAMBLE = re.compile(
     r'[ \t:=,;"]+(eeg_)?(?P<rate>\d+([.,]\d+)?) ?(?P<kilo>khz)?'
 )
 _RATE_IN_HEADER = re.compile(r"(?i)time:(\d+) ?hz")
+_PLAIN_COLUMN = re.compile(r"(?i)(v|var|x|t|time|sample)[ _.]?\d+")
+_FEWEST_SAMPLE_COLUMNS = 32
 _NAME_AND_UNIT = re.compile(r"(.*?)[\s_]*[(\[\s_]([^\s_()\[\]]+)[)\]]?")
-_MOST_MARKER_VALUES = 8
 
 
 def read_delimited(path: Path, hints: Hints) -> Recording:
     """Read a text file that has a column, or a row, for each channel."""
     lines, notes = read_lines(path)
     table = parse_table(lines)
-    if table.header is None and table.width > len(table.rows) and not _exported_names(table):
+    unnamed = table.header is None or _numbers_samples(table.header)
+    if unnamed and table.width > len(table.rows) and not _exported_names(table):
         table = _transposed(table)
     elif blank := table.rows[-1].number - table.rows[0].number + 1 - len(table.rows):
         notes.append(f"Skipped {count(blank, 'line')} without values between the samples.")
@@ -49,7 +60,10 @@ def read_delimited(path: Path, hints: Hints) -> Recording:
         sfreq=_find_rate(path, table, names, hints.sfreq, notes),
         notes=notes,
     )
-    stated = [units[at] for at in columns]
+    unit_of = {name: units[at] for at, name in chosen.items()}
+    if hints.channels is None:
+        drop_counters_and_markers(recording)
+    stated = [unit_of[name] for name in recording.ch_names]
     if all(stated):
         recording.data *= np.array(stated)[:, np.newaxis]
     elif any(stated):
@@ -90,6 +104,11 @@ def _exported_names(table: NumberTable) -> list[str] | None:
     ]
 
 
+def _numbers_samples(header: list[str]) -> bool:
+    """Return whether a long header is the V1, V2, ... that R or MATLAB gives to plain columns."""
+    return len(header) >= _FEWEST_SAMPLE_COLUMNS and all(map(_PLAIN_COLUMN.fullmatch, header[1:]))
+
+
 def _transposed(table: NumberTable) -> NumberTable:
     """Turn a table with a row for each channel, perhaps led by its name, the usual way round."""
     rows = [split_cells(row.text, table.delimiter)[: table.width] for row in table.rows]
@@ -113,12 +132,12 @@ def _signal_columns(table: NumberTable, names: list[str]) -> list[int]:
     by_column = zip(*(split_cells(row.text, table.delimiter) for row in some_rows), strict=False)
     numeric = [at for at, cells in enumerate(by_column) if set(map(parse_number, cells)) != {None}]
     values = table.numbers(numeric, [names[at] for at in numeric])
-    if values.shape[1] < 4 * _MOST_MARKER_VALUES:
+    if values.shape[1] < 4 * MOST_MARKER_VALUES:
         return numeric
     signals = [
         at
         for at, column in zip(numeric, values, strict=True)
-        if np.mean(np.diff(column) >= 0) < 0.98 and np.unique(column).size > _MOST_MARKER_VALUES
+        if np.mean(np.diff(column) >= 0) < 0.98 and np.unique(column).size > MOST_MARKER_VALUES
     ]
     return signals or numeric
 

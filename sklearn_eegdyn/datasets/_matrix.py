@@ -13,7 +13,14 @@ import numpy as np
 from ._checks import some
 from ._electrodes import choose_channels, find_eeg, tidy_name
 from ._files import check_size, parsing
-from ._signal import Hints, Recording, dropped_notes, settle_rate, settle_unit
+from ._signal import (
+    Hints,
+    Recording,
+    drop_counters_and_markers,
+    dropped_notes,
+    settle_rate,
+    settle_unit,
+)
 
 _RATE_KEY = re.compile(r"(?i)fs|sfreq|srate|fsample|sampl(e|ing)_?(rate|freq(uency)?)")
 _NAMES_KEY = re.compile(r"(?i)(ch|chan|channel|electrode)_?(s|names|labels)|labels?")
@@ -56,6 +63,8 @@ def read_matrix(path: Path, hints: Hints) -> Recording:
         sfreq=settle_rate(_stored_rate(variables), hints.sfreq),
         notes=dropped_notes(names, list(chosen), hints.channels is not None),
     )
+    if hints.channels is None:
+        drop_counters_and_markers(recording)
     settle_unit(recording, hints.unit)
     return recording
 

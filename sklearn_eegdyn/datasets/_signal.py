@@ -9,11 +9,13 @@ import numpy as np
 
 from .._parameters import check_positive
 from ._checks import some
+from ._electrodes import is_scalp
 
 _VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "nv": 1e-9}
 _UNIT_SPELLINGS = {"µ": "u", "μ": "u", "micro": "u", "milli": "m", "volts": "v", "volt": "v"}
 # EEG varies by about 1e-5 in volts and by about 10 in microvolts.
 _LARGEST_DEVIATION_IN_VOLTS = 3e-3
+MOST_MARKER_VALUES = 8
 
 
 class Annotation(NamedTuple):
@@ -101,6 +103,27 @@ def dropped_notes(names: Sequence[str], kept: Sequence[int], picked: bool) -> li
     dropped = [name or f"column {at + 1}" for at, name in enumerate(names) if at not in kept]
     why = "not EEG or not asked for" if picked else "not EEG"
     return [f"Dropped as {why}: {some(dict.fromkeys(dropped), 30)}."] if dropped else []
+
+
+def drop_counters_and_markers(recording: Recording) -> None:
+    """Drop the channels that only their values give away; a marker would tell the label."""
+    names, data = recording.ch_names, recording.data
+    if data.shape[-1] < 4 * MOST_MARKER_VALUES:
+        return
+    kept = [at for at, name in enumerate(names) if is_scalp(name) or not _counts_or_marks(data[at])]
+    if 0 < len(kept) < len(names):
+        recording.notes += dropped_notes(names, kept, picked=False)
+        recording.data, recording.ch_names = data[kept], [names[at] for at in kept]
+
+
+def _counts_or_marks(values: np.ndarray) -> bool:
+    # A dead electrode stays, so that its file still agrees with the others.
+    if not np.isfinite(values).all() or np.ptp(values) == 0:
+        return False
+    steps = np.diff(values)
+    if np.mean(steps > 0) >= 0.98 or (steps >= 0).all():
+        return True
+    return bool(np.mean(steps == 0) >= 0.9 and np.unique(values).size <= MOST_MARKER_VALUES)
 
 
 def check_values(data: np.ndarray, ch_names: Sequence[str]) -> None:

@@ -208,3 +208,14 @@ def test_channels_pick_where_the_file_has_names(read, refused):
     np.testing.assert_allclose(raw.get_data(), VALUES[[2, 0]] * 1e-6)
     refused(lambda: read(CLEAN, 128, channels="O1,O2,Oz"), "Unknown channel O1", "Fp1, Fp2, Cz")
     refused(lambda: read(CLEAN, 128, channels="missing.txt"), "missing.txt", "no such file")
+
+
+@pytest.mark.parametrize("stem", ["V", "Var", "t"])
+@pytest.mark.parametrize("named", [False, True])
+def test_channels_in_rows_under_a_header_of_sample_numbers(stem, named, tmp_path):
+    columns = [f"{stem}{number}" for number in range(1, VALUES.shape[1] + 1)]
+    frame = pd.DataFrame(VALUES, index=["Fp1", "Fp2", "Cz"], columns=columns)
+    frame.to_csv(tmp_path / "a.csv", index=named)
+    raw = read_recording(tmp_path / "a.csv", 128)
+    np.testing.assert_allclose(raw.get_data(units="uV"), VALUES)
+    assert raw.ch_names == (["Fp1", "Fp2", "Cz"] if named else ["ch1", "ch2", "ch3"])

@@ -189,3 +189,22 @@ def test_real_files_cut_short(name, cut, data_dir, tmp_path, refused):
     content = (tmp_path / cut).read_bytes()
     (tmp_path / cut).write_bytes(content[: len(content) // 2 + 1])
     refused(lambda: read_recording(tmp_path / name), name, "truncated")
+
+
+@pytest.mark.parametrize("name", ["a.npy", "a.mat", "a.csv"])
+def test_counters_and_markers_are_known_by_their_values(name, tmp_path):
+    eeg = np.random.default_rng(0).normal(0, 1e-5, (3, 300))
+    eeg[1] = 0
+    samples = np.arange(300)
+    matrix = np.vstack([samples % 256, eeg, samples // 4, 2 * (samples % 30 == 0)])
+    path = tmp_path / name
+    if name == "a.csv":
+        np.savetxt(path, matrix.T, delimiter=",", header="ch1,ch2,ch3,ch4,ch5,ch6", comments="")
+    elif name == "a.mat":
+        savemat(path, {"eeg": matrix})
+    else:
+        np.save(path, matrix)
+    raw = read_recording(path, 128)
+    np.testing.assert_allclose(raw.get_data(), eeg)
+    assert "Dropped as not EEG: ch1, ch5, ch6." in raw.info["description"]
+    assert read_recording(path, 128, channels="ch2,ch6").ch_names == ["ch2", "ch6"]
