@@ -23,14 +23,17 @@ def read_channel_list(channels: Channels) -> tuple[list[str] | None, list[Path]]
     if not isinstance(channels, str | os.PathLike):
         return _checked([str(name) for name in channels]), []
     path = Path(channels)
-    if isinstance(channels, str) and ("," in channels or not _names_a_file(path)):
+    if isinstance(channels, str) and not _names_a_file(path):
         return _checked(re.split(r"[,;]", channels)), []
     with reading(path):
         return _checked(_names_in_file(path)), [path]
 
 
 def _names_a_file(path: Path) -> bool:
-    return path.suffix.lower() in (".txt", ".csv", ".tsv") or len(path.parts) > 1 or path.is_file()
+    # Unlike Path.is_file, this does not raise on a list that is too long for a file's name.
+    if os.path.isfile(path) or path.suffix.lower() in (".txt", ".csv", ".tsv"):  # noqa: PTH113
+        return True
+    return len(path.parts) > 1 and "," not in str(path)
 
 
 def _names_in_file(path: Path) -> list[str]:

@@ -83,7 +83,7 @@ def list_files(folder: Path) -> list[Path]:
         raise NotADirectoryError(f"{folder}: this is a file. Name the folder of the recordings.")
     found: list[Path] = []
     visited = set()
-    for parent, folders, files in os.walk(folder, followlinks=True):
+    for parent, folders, files in os.walk(folder, onerror=_warn_of_folder, followlinks=True):
         here = Path(parent)
         if here.resolve() in visited:
             folders.clear()
@@ -106,6 +106,11 @@ def natural_order(text: str) -> list[str | int]:
     """Return a sort key that puts s2 before s10."""
     parts = re.split(r"([0-9]+)", text.casefold())
     return [int(part) if position % 2 else part for position, part in enumerate(parts)]
+
+
+def _warn_of_folder(error: OSError) -> None:
+    # No ReadingWarning: that promises a note, and the command line shows only the notes.
+    warnings.warn(f"Skipped the folder {error.filename}: {error.strerror}.", stacklevel=2)
 
 
 def _is_stray(name: str) -> bool:

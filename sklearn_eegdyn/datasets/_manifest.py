@@ -4,7 +4,6 @@ import csv
 import difflib
 import unicodedata
 from collections import defaultdict
-from itertools import pairwise
 from pathlib import Path
 
 from ._checks import count, some
@@ -26,7 +25,9 @@ def read_manifest(folder: Path, path: Path, *, labelled: bool) -> tuple[list[Sou
     with reading(path):
         lines, notes = read_lines(path)
         notes = [caution(f"In {path.name}: {note}") for note in notes]
-        header, rows = _split_table(lines, required)
+        header, rows, comments = _split_table(lines, required)
+        if comments:
+            notes.append(f"Skipped the manifest's lines that start with # or %: {some(comments)}.")
         sources = {}
         for number, cells in rows:
             try:
@@ -48,8 +49,8 @@ def read_manifest(folder: Path, path: Path, *, labelled: bool) -> tuple[list[Sou
 
 def _split_table(
     lines: list[Line], required: tuple[str, ...]
-) -> tuple[list[str], list[tuple[int, list[str]]]]:
-    """Return the header, which is the first line that names the columns, and the rows below."""
+) -> tuple[list[str], list[tuple[int, list[str]]], list[int]]:
+    """Return the first line that names the columns, the rows below, and the comments' numbers."""
     candidates = [
         (at, mark, [_column_name(cell) for cell in split_cells(line.text, mark)])
         for at, line in enumerate(lines[:50])
@@ -78,7 +79,7 @@ def _split_table(
             position = reader.line_num
     except csv.Error as error:
         raise ValueError(f"line {body[position].number} cannot be split: {error}.") from None
-    return header, rows
+    return header, rows, [line.number for line in lines[at + 1 :] if is_comment(line)]
 
 
 def _column_name(cell: str) -> str:
@@ -150,14 +151,17 @@ def _check_repeats(sources: dict[int, Source]) -> list[str]:
         by_file[source.path.resolve()].append((span, number, spelling_key(source.subject)))
     overlaps = []
     for rows in by_file.values():
-        for (span, number, subject), (later, other, other_subject) in pairwise(sorted(rows)):
-            if span == later or (later[0] < span[1] and subject != other_subject):
-                raise ValueError(
-                    f"lines {number} and {other} list the same stretch of "
-                    f"{sources[number].path.name}. Remove one, or give each a start and stop."
-                )
-            if later[0] < span[1]:
+        running: list[tuple[tuple[float, float], int, str]] = []
+        for later, other, other_subject in sorted(rows):
+            running = [row for row in running if later[0] < row[0][1]]
+            for span, number, subject in running:
+                if span == later or subject != other_subject:
+                    raise ValueError(
+                        f"lines {number} and {other} list the same stretch of "
+                        f"{sources[number].path.name}. Remove one, or give each a start and stop."
+                    )
                 overlaps.append(f"{number} and {other}")
+            running.append((later, other, other_subject))
     return (
         [caution(f"Trials overlap on the manifest's lines {some(overlaps)}.")] if overlaps else []
     )

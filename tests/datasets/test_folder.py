@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 
@@ -247,3 +249,39 @@ def test_sam40(data_dir):
     assert (data.X.shape, len(set(data.groups))) == ((80, 32, 3200), 40)
     assert data.ch_names == (folder / "channels.txt").read_text().split()
     assert 1e-6 < data.X.std() < 1e-4
+
+
+def test_a_stretch_for_two_subjects_is_found_past_another_trial(tmp_path, save):
+    save("a.npy")
+    rows = "file,subject,label,start,stop\na.npy,1,x,0,4\na.npy,1,y,0.5,1\na.npy,2,x,2,3\n"
+    (tmp_path / "m.csv").write_text(rows)
+    with pytest.raises(ValueError, match="lines 2 and 4 list the same stretch"):
+        read_folder(tmp_path, manifest="m.csv", sfreq=100)
+
+
+def test_rows_taken_for_comments_are_named(tmp_path, save):
+    save("a.npy")
+    (tmp_path / "m.csv").write_text("label,file,subject,start\nx,a.npy,1,0\n#2,a.npy,1,2\n")
+    data = read_folder(tmp_path, manifest="m.csv", sfreq=100)
+    assert "lines that start with # or %: 3." in notes(data)
+
+
+def test_a_channel_file_may_have_a_comma_in_its_path(tmp_path, save):
+    save("1_a.npy")
+    (tmp_path / "cap, small.txt").write_text("Fp1\nCz\n")
+    data = read_folder(tmp_path, PATTERN, sfreq=100, channels=str(tmp_path / "cap, small.txt"))
+    assert data.ch_names == ["Fp1", "Cz"]
+
+
+def test_a_folder_that_cannot_be_opened_is_named(tmp_path, save, monkeypatch):
+    save("open/1_a.npy", "locked/2_a.npy")
+    scandir = os.scandir
+
+    def refusing(path):
+        if str(path).endswith("locked"):
+            raise PermissionError(13, "Permission denied", path)
+        return scandir(path)
+
+    monkeypatch.setattr(os, "scandir", refusing)
+    with pytest.warns(UserWarning, match="Skipped the folder .*locked: Permission denied"):
+        read_folder(tmp_path, "*/" + PATTERN, sfreq=100)
