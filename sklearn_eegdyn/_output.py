@@ -46,7 +46,10 @@ def write_table(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
             safe.isetitem(position, frame.iloc[:, position].astype(object).map(_as_text))
     header = [_as_text(str(name)) for name in frame.columns]
     with replacing(path) as scratch:
-        safe.to_csv(scratch, index=False, header=header, encoding="utf-8")
+        # A file name in a legacy code page holds bytes that UTF-8 cannot express.
+        safe.to_csv(
+            scratch, index=False, header=header, encoding="utf-8", errors="backslashreplace"
+        )
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

@@ -24,10 +24,14 @@ def test_formulas_stay_text_and_numbers_stay_numbers(dtype, tmp_path):
 
 
 def test_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
+    class Unwritable:
+        def __str__(self):
+            raise OSError("disk full")
+
     path = tmp_path / "a.csv"
     write_text("old", path)
-    with pytest.raises(UnicodeEncodeError):
-        write_table(pd.DataFrame({"a": ["fine"] * 5000 + ["\ud800"]}, dtype=object), path)
+    with pytest.raises(OSError, match="disk full"):
+        write_table(pd.DataFrame({"a": ["fine"] * 5000 + [Unwritable()]}, dtype=object), path)
     assert path.read_text() == "old"
     assert list(tmp_path.iterdir()) == [path]
 
@@ -48,3 +52,8 @@ def test_an_input_is_known_under_any_name(tmp_path):
     check_not_input([other, tmp_path / "new.csv"], [source])
     with pytest.raises(ValueError, match="is an input"):
         check_not_input([link], [source])
+
+
+def test_bytes_of_a_legacy_file_name_are_spelled_out(tmp_path):
+    write_table(pd.DataFrame({"m\udcfcde": ["m\udcfcde"]}, dtype=object), tmp_path / "a.csv")
+    assert read_rows(tmp_path / "a.csv") == [[r"m\udcfcde"]] * 2
