@@ -8,7 +8,6 @@ here is simulated.
 
 # %%
 import matplotlib.pyplot as plt
-import mne
 from sklearn.pipeline import make_union
 
 from sklearn_eegdyn import BandPowerFeaturizer, NonlinearFeaturizer
@@ -16,8 +15,7 @@ from sklearn_eegdyn.datasets import make_eeg
 from sklearn_eegdyn.plotting import plot_scalp_map
 
 data = make_eeg(n_subjects=4, n_trials=16, n_channels=19, duration=4, random_state=0)
-info = mne.create_info(data.ch_names, data.sfreq, "eeg")
-epochs = mne.EpochsArray(data.X, info, verbose=False)
+epochs = data.to_epochs()  # Any mne.Epochs will do.
 
 features = make_union(
     BandPowerFeaturizer(), NonlinearFeaturizer(["SpEn", "FD"]), verbose_feature_names_out=False

@@ -36,7 +36,7 @@ grid = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
 panels = {
     "Probability of tense": ensemble.predict_proba(grid)[:, 1],
     "Conflict": ensemble.predict_conflict(grid),
-    "Ignorance": ensemble.predict_mass(grid).mass({"calm", "tense"}),
+    "Ignorance": ensemble.predict_ignorance(grid),
 }
 
 figure, axes = plt.subplots(1, 3, figsize=(10, 3.6), sharey=True, layout="constrained")

@@ -5,6 +5,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import softmax
+from sklearn import get_config
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.naive_bayes import GaussianNB
 from sklearn.neural_network import MLPClassifier
@@ -95,7 +96,11 @@ class DempsterShaferEnsemble(ClassifierMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any, **params: Any) -> Self:
-        """Fit each member on X and y; ``params`` are routed to those that ask for them."""
+        """Fit each member on X and y.
+
+        ``params``, such as ``sample_weight``, go to all members, or under metadata routing to those
+        that ask for them.
+        """
         check_choice("masses", self.masses, ("softmax", "posterior"))
         members, discounts = self._checked_members()
         if y is None:
@@ -227,8 +232,8 @@ class DempsterShaferEnsemble(ClassifierMixin, BaseEstimator):
 
     def _route(self, method: str, params: dict[str, Any]) -> Any:
         """Return a function from a member's name to its share of ``params``."""
-        if not params:
-            return lambda name: {}
+        if not params or not get_config()["enable_metadata_routing"]:
+            return lambda name: params
         routed = process_routing(self, method, **params)
         return lambda name: routed[name][method]
 

@@ -73,6 +73,13 @@ def test_random_state_reaches_the_members():
     assert not np.array_equal(a, c)
 
 
+def test_sample_weights_reach_the_members_as_in_voting():
+    weights = np.where(Y == "sad", 5.0, 1.0)
+    voting = VotingClassifier(members(), voting="soft").fit(X, Y, sample_weight=weights)
+    ensemble = DempsterShaferEnsemble(members()).fit(X, Y, sample_weight=weights)
+    assert_array_equal(ensemble.predict(X), voting.predict(X))
+
+
 def test_metadata_is_routed():
     weights = np.where(Y == "sad", 5.0, 1.0)
     with sklearn.config_context(enable_metadata_routing=True):
