@@ -1,5 +1,6 @@
 """The arithmetic of cutting trials into windows."""
 
+import sys
 from collections.abc import Sequence
 from numbers import Real
 
@@ -9,7 +10,7 @@ from ._checks import count
 
 def window_samples(seconds: float, overlap: float, sfreq: float) -> tuple[int, int]:
     """Return the length of a window and the step between two, in samples."""
-    length = round(check_positive("The window length", seconds) * sfreq)
+    length = round(min(check_positive("The window length", seconds) * sfreq, sys.maxsize))
     if not isinstance(overlap, Real) or not 0 <= overlap < 1:
         raise ValueError(
             f"overlap is a fraction of the window, from 0 to below 1, not {overlap!r}. "
