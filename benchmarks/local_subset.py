@@ -82,12 +82,12 @@ def _channel_selection() -> Row:
     X, y = real_eeg(1280, 32, 8064), np.arange(1280) % 4
     # The features' time is proportional to the number of trials.
     features = best_time(lambda: NonlinearFeaturizer().fit_transform(X[::128]), 1) * 128
-    return cost(
+    return speed_up(
         "``SourceChannelSelector.fit`` on 1,280 × 32 × 8,064, against their nine features "
         "(timed on ten trials)",
         best_time(lambda: SourceChannelSelector().fit(X, y), 1),
         features,
-        at_most=1,
+        at_least=1,
     )
 
 
