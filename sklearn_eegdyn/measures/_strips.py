@@ -19,7 +19,7 @@ LINE = 8
 
 @kernel
 def aligned(size: int) -> Any:
-    """An empty array that starts on a cache line, from which blocks load twice as fast."""
+    """An empty array that starts on a cache line, so that no block straddles an extra one."""
     spare = np.empty(size + LINE)
     skip = -(np.intp(spare.ctypes.data) // 8) % LINE
     return spare[skip : skip + size]
