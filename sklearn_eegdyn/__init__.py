@@ -1,5 +1,6 @@
 """scikit-learn estimators for the nonlinear dynamics of EEG."""
 
+from . import _moved
 from ._version import __version__
 from .classifiers import (
     CosineIndexClassifier,

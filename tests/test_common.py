@@ -15,13 +15,13 @@ from sklearn.utils.estimator_checks import check_estimator
 
 import sklearn_eegdyn
 from sklearn_eegdyn import UndefinedFeatureWarning, classifiers, features, preprocessing, selection
-from sklearn_eegdyn._featurizer import Featurizer
+from sklearn_eegdyn._estimator._featurizer import Featurizer
 
 ESTIMATORS = [
     member
     for package in (preprocessing, features, selection, classifiers)
-    for _, member in inspect.getmembers(package, inspect.isclass)
-    if issubclass(member, BaseEstimator)
+    for name, member in inspect.getmembers(package, inspect.isclass)
+    if issubclass(member, BaseEstimator) and name in package.__all__
 ]
 ON_SIGNALS = [cls for cls in ESTIMATORS if get_tags(cls()).input_tags.three_d_array]
 FEATURIZERS = [cls for cls in ESTIMATORS if issubclass(cls, Featurizer)]

@@ -1,7 +1,7 @@
 """Features to labels."""
 
 from ._cosine_index import CosineIndexClassifier
-from ._ensemble import DempsterShaferEnsemble
+from ._ensemble import DempsterShaferEnsemble, paper_members
 from ._evidential_mlp import EvidentialMLPClassifier
 from ._feature_tree import FeatureTreeClassifier
 from ._ipso import IPSOClassifier

@@ -9,8 +9,8 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import validate_data
 
-from .._length import read_sequences
-from .._rowwise import row_products, unit_rows
+from .._estimator import read_sequences
+from .._utils import row_products, unit_rows
 
 
 class CosineIndexClassifier(ClassifierMixin, BaseEstimator):

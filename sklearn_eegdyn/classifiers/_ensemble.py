@@ -16,7 +16,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.parallel import Parallel, delayed
 from sklearn.utils.validation import check_is_fitted, column_or_1d
 
-from .._parameters import check_choice, check_fraction
+from .._utils import check_choice, check_fraction
 from ..evidence import MassFunction, combine, conflict
 
 

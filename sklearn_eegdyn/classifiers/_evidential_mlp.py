@@ -10,9 +10,9 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.neural_network import MLPClassifier
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._parameters import check_fraction, check_integer, check_positive
+from .._utils import check_fraction, check_integer, check_positive
 from ..evidence import MassFunction
-from ..selection._labels import encode_labels
+from ..selection import encode_labels
 
 _TOLERANCE = 2e-3
 

@@ -9,8 +9,7 @@ from sklearn.base import ClassifierMixin
 from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ..selection._labels import encode_labels
-from ..selection._tree_estimator import TreeEstimator
+from ..selection import TreeEstimator, encode_labels
 
 _MOST_DISTANCES = 2**20
 

@@ -12,8 +12,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._parameters import check_fraction, check_integer
-from .._rowwise import row_products
+from .._utils import check_fraction, check_integer, row_products
 from ._swarm import Floats, Swarm
 
 # The hidden activations held at once.

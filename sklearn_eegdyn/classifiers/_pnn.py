@@ -8,8 +8,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets, unique_labels
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._parameters import check_choice, check_positive
-from .._rowwise import unit_rows
+from .._utils import check_choice, check_positive, unit_rows
 from ._parzen import Patterns
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .._output import check_not_input, check_writable
+from .._utils import check_not_input, check_writable
 from ..datasets import EEGDataset
 from ..evaluation import EvaluationWarning, evaluate
 from ..pipelines import METHOD_NAMES

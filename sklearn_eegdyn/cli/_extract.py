@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from .._output import check_not_input, check_writable, write_table
+from .._utils import check_not_input, check_writable, write_table
 from ..evaluation import extract_features
 from ..pipelines import METHOD_NAMES
 from ._compute import add_compute_arguments, compute_backend

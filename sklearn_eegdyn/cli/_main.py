@@ -7,16 +7,17 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, NoReturn
 
 from tqdm import tqdm
 
 from .._version import __version__
-from . import _demo, _evaluate, _extract, _info
 from ._input import print_lines
 from ._interrupt import insistent_interrupt
 
-_SUBCOMMANDS = (_demo, _info, _evaluate, _extract)
+_SUBCOMMANDS = "demo info check evaluate compare extract train predict reproduce"
 _USER_ERROR = 2
 # What a shell reports for SIGINT and SIGPIPE.
 _INTERRUPTED = 130
@@ -73,8 +74,9 @@ def _build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"eegdyn {__version__}")
     subparsers = parser.add_subparsers(title="commands", required=True)
-    for subcommand in _SUBCOMMANDS:
-        subcommand.add_parser(subparsers)
+    for name in _SUBCOMMANDS.split():
+        if find_spec(f"._{name}", __package__):
+            import_module(f"._{name}", __package__).add_parser(subparsers)
     return parser
 
 

@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._parameters import check_positive
-from ._checks import check_channel_names, count, some
+from .._utils import check_channel_names, check_positive, count, some
 from ._windows import leftover_note, window_samples
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ._checks import some
+from .._utils import some
 
 StrPath = str | os.PathLike[str]
 

@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import fft
 
-from .._channels import channel_key
-from .._parameters import check_integer, check_positive
+from .._utils import channel_key, check_integer, check_positive
 from ._dataset import EEGDataset
 
 _MONTAGE = (  # noqa: SIM905

@@ -4,8 +4,7 @@ import sys
 from collections.abc import Sequence
 from numbers import Real
 
-from .._parameters import check_positive
-from ._checks import count
+from .._utils import check_positive, count
 
 
 def window_samples(seconds: float, overlap: float, sfreq: float) -> tuple[int, int]:

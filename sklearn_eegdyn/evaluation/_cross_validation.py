@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.base import clone
 
-from .._contract import with_names
+from .._estimator import with_names
 from ..datasets import EEGDataset
 from ._calibration import Fold, calibrate
 from ._methods import tune_by_subject

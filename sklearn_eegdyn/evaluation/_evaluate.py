@@ -13,8 +13,7 @@ from typing import Any
 import numpy as np
 from tqdm.auto import tqdm
 
-from .._cache import check_memory
-from .._run_memory import open_run_memory
+from .._cache import check_memory, open_run_memory
 from ..datasets import EEGDataset
 from ._calibration import NoFeatureTableError
 from ._cross_validation import predict_held_out

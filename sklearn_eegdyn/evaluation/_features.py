@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from sklearn.utils import get_tags
 
-from .._contract import with_names
+from .._estimator import with_names
 from ..datasets import EEGDataset
 from ..pipelines import make_symbolic_pipeline
 from ._design import check_dataset

@@ -16,7 +16,7 @@ from sklearn.model_selection import (
 from sklearn.pipeline import Pipeline
 
 from .. import pipelines
-from .._featurizer import Featurizer
+from .._estimator import Featurizer
 from ..datasets import EEGDataset
 from ._splitters import subject_splits
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._output import check_writable, write_table
+from .._utils import check_writable, write_table
 from . import _headline
 from ._protocols import CALIBRATED, SHUFFLED, STIMULUS, SUBJECT
 from ._score import Score

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._parameters import check_fraction
+from .._utils import check_fraction
 
 
 class MassFunction:

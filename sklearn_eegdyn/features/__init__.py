@@ -6,6 +6,7 @@ from ._density_glcm import DensityGLCMFeaturizer
 from ._gabor import GaborSDFeaturizer
 from ._nonlinear import NonlinearFeaturizer
 from ._symbolic_words import SymbolicWordFeaturizer
+from ._tangent_space import CovarianceTangents
 from ._wavelet import WaveletFeaturizer
 
 __all__ = [

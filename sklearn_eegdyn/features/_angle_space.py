@@ -6,15 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._contract import Signals
-from .._featurizer import Featurizer
-from .._trials import Extractor
-from .._undefined import FLAT, Measured, too_short
-from ..measures import AngleSpace, angle_space
-from ..measures._angle_space import angle_margin, count_crossings
-from ..measures._batch import MAX_SAMPLES, Batch, check_length
-from ..measures._battery import measure_named
-from ..measures._settings import Settings
+from .._estimator import Extractor, Featurizer, Signals
+from .._utils import FLAT, Measured, too_short
+from ..measures import (
+    MAX_SAMPLES,
+    AngleSpace,
+    Batch,
+    Settings,
+    angle_margin,
+    angle_space,
+    check_length,
+    count_crossings,
+    measure_named,
+)
 from ._nonlinear import settings_of
 
 # The order of the paper's Table 2; an A or an L after each says whose variability it describes.

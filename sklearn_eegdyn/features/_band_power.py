@@ -3,11 +3,9 @@
 from functools import partial
 from typing import Any
 
-from .._featurizer import Featurizer
-from .._parameters import check_positive
-from .._trials import Extractor
-from ..measures._band_power import Bands, check_bands, measure_band_power
-from ..measures._batch import measure_all
+from .._estimator import Extractor, Featurizer
+from .._utils import check_positive
+from ..measures import Bands, check_bands, measure_all, measure_band_power
 
 
 class BandPowerFeaturizer(Featurizer):

@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._contract import Signals
-from .._featurizer import Featurizer
-from .._parameters import check_choice, check_integer
-from .._trials import Extractor
-from .._undefined import FLAT, Measured
-from ..measures import GLCMMeasures, cooccurrence_matrix, grey_levels
-from ..measures._density import count_visits
-from ..measures._texture import QUANTIZERS, check_offset, measure_glcm
+from .._estimator import Extractor, Featurizer, Signals
+from .._utils import FLAT, Measured, check_choice, check_integer
+from ..measures import (
+    QUANTIZERS,
+    GLCMMeasures,
+    check_offset,
+    cooccurrence_matrix,
+    count_visits,
+    grey_levels,
+    measure_glcm,
+)
 
 Offset = tuple[int, int]
 

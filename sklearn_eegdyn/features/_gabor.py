@@ -3,13 +3,9 @@
 from functools import partial
 from typing import Any
 
-from .._contract import Signals
-from .._featurizer import Featurizer
-from .._length import check_same_length
-from .._parameters import check_choice
-from .._trials import Extractor
-from ..measures._batch import measure_all
-from ..measures._gabor import OUTPUTS, Bank, check_bank, measure_gabor
+from .._estimator import Extractor, Featurizer, Signals, check_same_length
+from .._utils import check_choice
+from ..measures import OUTPUTS, Bank, check_bank, measure_all, measure_gabor
 
 
 class GaborSDFeaturizer(Featurizer):

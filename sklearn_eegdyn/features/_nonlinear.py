@@ -8,14 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._contract import Signals
-from .._featurizer import Featurizer
-from .._parameters import check_choice
-from .._trials import Extractor
-from .._undefined import Measured
-from ..measures._batch import MAX_SAMPLES, Batch, check_length, measure_all
-from ..measures._battery import MEASURE_NAMES, NINE_MEASURES, PAIRWISE_MEASURES, measure_named
-from ..measures._settings import Settings
+from .._estimator import Extractor, Featurizer, Signals
+from .._utils import Measured, check_choice
+from ..measures import (
+    MAX_SAMPLES,
+    MEASURE_NAMES,
+    NINE_MEASURES,
+    PAIRWISE_MEASURES,
+    Batch,
+    Settings,
+    check_length,
+    measure_all,
+    measure_named,
+)
 
 Feature = str | Callable[[NDArray[np.float64]], float]
 

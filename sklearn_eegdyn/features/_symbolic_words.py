@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._length import read_sequences
-from .._parameters import check_integer
+from .._estimator import read_sequences
+from .._utils import check_integer
 from ..measures import find_words, word_frequencies
 
 

@@ -3,10 +3,8 @@
 from functools import partial
 from typing import Any
 
-from .._featurizer import Featurizer
-from .._trials import Extractor
-from ..measures._batch import measure_all
-from ..measures._wavelet import MORLET, Octaves, check_octaves, measure_wavelet_energy
+from .._estimator import Extractor, Featurizer
+from ..measures import MORLET, Octaves, check_octaves, measure_all, measure_wavelet_energy
 
 
 class WaveletFeaturizer(Featurizer):

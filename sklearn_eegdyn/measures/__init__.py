@@ -4,19 +4,61 @@ Each works along the last axis of any array. Radii and tolerances are in units o
 population standard deviation. A value that does not exist is NaN, with a warning that says why.
 """
 
-from ._angle_space import AngleSpace, angle_space
-from ._band_power import band_power
-from ._battery import nonlinear_measures
-from ._density import density_matrix
-from ._embedding import delay_embedding, estimate_delay, estimate_dimension
-from ._entropy import differential_entropy, sample_entropy, shannon_entropy
-from ._gabor import gabor_bank, gabor_features, gabor_transform
-from ._higuchi import higuchi_dimension
-from ._lyapunov import lyapunov_exponent
-from ._pairs import RecurrenceMeasures, correlation_dimension, correlation_sum, recurrence_measures
-from ._symbols import estimate_alphabet_size, spherical_symbols
-from ._texture import GLCMMeasures, cooccurrence_matrix, glcm_measures, grey_levels
-from ._wavelet import wavelet_energy
+from ._battery import (
+    MEASURE_NAMES,
+    NINE_MEASURES,
+    PAIRWISE_MEASURES,
+    measure_named,
+    nonlinear_measures,
+)
+from ._complexity import differential_entropy, higuchi_dimension, shannon_entropy
+from ._core import MAX_SAMPLES, Batch, Settings, as_real_array, batches, check_length, measure_all
+from ._kernels import jacobi_sweep, neighbour_hits
+from ._pairwise import (
+    RecurrenceMeasures,
+    correlation_dimension,
+    correlation_sum,
+    lyapunov_exponent,
+    recurrence_measures,
+    sample_entropy,
+)
+from ._phase_space import (
+    QUANTIZERS,
+    AngleSpace,
+    GLCMMeasures,
+    angle_margin,
+    angle_space,
+    check_offset,
+    cooccurrence_matrix,
+    count_crossings,
+    count_visits,
+    delay_embedding,
+    density_matrix,
+    estimate_delay,
+    estimate_dimension,
+    glcm_measures,
+    grey_levels,
+    measure_glcm,
+)
+from ._spectral import (
+    MORLET,
+    OUTPUTS,
+    Bands,
+    Bank,
+    Octaves,
+    band_power,
+    check_bands,
+    check_bank,
+    check_octaves,
+    gabor_bank,
+    gabor_features,
+    gabor_transform,
+    measure_band_power,
+    measure_gabor,
+    measure_wavelet_energy,
+    wavelet_energy,
+)
+from ._symbols import PARTITIONS, estimate_alphabet_size, spherical_symbols
 from ._words import find_words, word_frequencies
 
 __all__ = [

@@ -7,14 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._parameters import check_choice
-from .._undefined import Measured
-from ._batch import Batch, apply_measure
-from ._entropy import measure_differential_entropy, measure_sample_entropy, measure_shannon_entropy
-from ._higuchi import measure_higuchi
-from ._lyapunov import measure_lyapunov
-from ._pairs import ClosePairs
-from ._settings import Settings
+from .._utils import Measured, check_choice
+from ._complexity import measure_differential_entropy, measure_higuchi, measure_shannon_entropy
+from ._core import Batch, Settings, apply_measure
+from ._pairwise import ClosePairs, measure_lyapunov, measure_sample_entropy
 
 NINE_MEASURES = ("CD", "FD", "LLE", "SpEn", "RR", "DET", "L", "ENT", "DeEn")
 MEASURE_NAMES = (*NINE_MEASURES, "SH")

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._parameters import check_choice, check_integer, check_positive
-from ._batch import as_real_array
+from .._utils import check_choice, check_integer, check_positive
+from ._core import as_real_array
 
 PARTITIONS = ("max-entropy", "uniform")
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._parameters import check_integer
-from ._batch import as_real_array
+from .._utils import check_integer
+from ._core import as_real_array
 
 _BLOCK_SAMPLES = 2**17
 # Each word becomes a column of a dense table.

@@ -4,8 +4,7 @@ from typing import Any
 
 from sklearn.pipeline import Pipeline
 
-from ..classifiers import DempsterShaferEnsemble
-from ..classifiers._ensemble import paper_members
+from ..classifiers import DempsterShaferEnsemble, paper_members
 from ..features import AngleSpaceFeaturizer
 from ..preprocessing import DelayEmbedder
 from ..selection import AnovaCorrSelector

@@ -8,10 +8,9 @@ from sklearn.pipeline import Pipeline
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
-from .._parameters import check_choice, check_positive
+from .._utils import check_choice, check_positive
 from ..features import DensityGLCMFeaturizer
-from ..preprocessing import BandpassFilter, ChannelPicker, DelayEmbedder
-from ..preprocessing._channel_picker import channels_at_hand
+from ..preprocessing import BandpassFilter, ChannelPicker, DelayEmbedder, channels_at_hand
 from ..selection import AnovaCorrSelector
 from ._steps import impute_and_scale
 

@@ -8,8 +8,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import FunctionTransformer
 
 from ..classifiers import DempsterShaferEnsemble
-from ..features import BandPowerFeaturizer, NonlinearFeaturizer
-from ._covariances import CovarianceTangents
+from ..features import BandPowerFeaturizer, CovarianceTangents, NonlinearFeaturizer
 from ._steps import balanced_logistic, impute_and_scale, shrinkage_grid
 
 # In standard deviations. Further out lie artefacts, which would sway a linear model without limit.

@@ -4,10 +4,10 @@ from typing import Any
 
 from sklearn.pipeline import Pipeline
 
-from .._parameters import check_choice
+from .._utils import check_choice
 from ..classifiers import IPSOClassifier, PNNClassifier
 from ..features import GaborSDFeaturizer, WaveletFeaturizer
-from ._components import CappedPCA
+from ..selection import CappedPCA
 from ._steps import impute_and_scale
 
 _FEATURIZERS = {"gabor": GaborSDFeaturizer, "wavelet": WaveletFeaturizer}

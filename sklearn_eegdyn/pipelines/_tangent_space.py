@@ -4,7 +4,7 @@ from typing import Any
 
 from sklearn.pipeline import Pipeline
 
-from ._covariances import CovarianceTangents
+from ..features import CovarianceTangents
 from ._steps import balanced_logistic, impute_and_scale
 
 

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 
-from .._parameters import check_positive
-from ..measures import delay_embedding, density_matrix
-from ..measures._batch import as_real_array
+from .._utils import check_positive
+from ..measures import as_real_array, delay_embedding, density_matrix
 from ._axes import SQUARE, WIDE, add_colorbar, get_axes
 from ._signal import as_signal, phase_plane, time_axis
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist
 
-from .._channels import bare_name, find_channels
-from ..measures._batch import as_real_array
+from .._utils import bare_name, find_channels
+from ..measures import as_real_array
 from ._axes import GUIDE, add_colorbar, get_axes, legend_below, name_rows
 from ._names import literal
 from ._sites import LOBES, find_lobes, find_positions

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..evaluation import EvaluationResult, Score
-from ..evaluation._protocols import SHUFFLED, SUBJECT
+from ..evaluation import SHUFFLED, SUBJECT, EvaluationResult, Score
 from ._axes import GUIDE, HONEST, LEAKY, add_colorbar, get_axes, legend_below, name_rows
 from ._names import literal
 

@@ -5,10 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._parameters import check_positive
-from .._undefined import too_short
-from ..measures import delay_embedding, estimate_delay
-from ..measures._batch import as_real_array
+from .._utils import check_positive, too_short
+from ..measures import as_real_array, delay_embedding, estimate_delay
 
 
 def as_signal(x: ArrayLike) -> NDArray[np.float64]:

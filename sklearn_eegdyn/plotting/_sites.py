@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .._channels import channel_key
+from .._utils import channel_key
 
 # The rows of the 10-05 system.
 _LOBES = {

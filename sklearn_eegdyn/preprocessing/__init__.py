@@ -1,7 +1,7 @@
 """Steps before the features: signals to signals, trajectories or symbols."""
 
 from ._bandpass_filter import BandpassFilter
-from ._channel_picker import ChannelPicker
+from ._channel_picker import ChannelPicker, channels_at_hand
 from ._delay_embedder import DelayEmbedder
 from ._spherical_symbolizer import SphericalSymbolizer
 from ._subject_scaler import SubjectScaler

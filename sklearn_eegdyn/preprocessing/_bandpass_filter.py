@@ -7,10 +7,9 @@ import scipy  # scipy.signal is slow to import, and this loads it on first use
 from numpy.typing import NDArray
 from sklearn.utils import Tags
 
-from .._base import SignalTransformer
-from .._contract import with_names
-from .._parameters import check_choice, check_integer, check_positive
-from ..measures._batch import Batch, batches
+from .._estimator import SignalTransformer, with_names
+from .._utils import check_choice, check_integer, check_positive
+from ..measures import Batch, batches
 
 
 class BandpassFilter(SignalTransformer):

@@ -8,10 +8,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import SignalTransformer
-from .._channels import channel_key, find_channels
-from .._contract import Signals, check_same_channels, with_names
-from .._parameters import check_choice
+from .._estimator import Signals, SignalTransformer, check_same_channels, with_names
+from .._utils import channel_key, check_choice, find_channels
 
 
 def channels_at_hand(wanted: Sequence[str], available: Sequence[str] | None) -> list[str] | None:

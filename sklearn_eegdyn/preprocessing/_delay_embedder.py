@@ -6,9 +6,8 @@ import numpy as np
 import xxhash
 from numpy.typing import NDArray
 
-from .._base import SignalTransformer
-from .._contract import Signals, with_names
-from .._parameters import check_integer
+from .._estimator import Signals, SignalTransformer, with_names
+from .._utils import check_integer
 from ..measures import delay_embedding, estimate_delay, estimate_dimension
 
 # The sample. With fewer signals, chance gives the folds of a cross-validation different delays, and

@@ -9,11 +9,9 @@ from numpy.typing import NDArray
 from sklearn.base import TransformerMixin
 from sklearn.utils import Tags
 
-from .._base import SignalEstimator
-from .._length import check_same_length
-from .._parameters import check_choice, check_integer, check_positive
-from ..measures import estimate_alphabet_size, spherical_symbols
-from ..measures._symbols import PARTITIONS
+from .._estimator import SignalEstimator, check_same_length
+from .._utils import check_choice, check_integer, check_positive
+from ..measures import PARTITIONS, estimate_alphabet_size, spherical_symbols
 
 # The sample from which the alphabet is learned.
 _MOST_TRIALS = 15

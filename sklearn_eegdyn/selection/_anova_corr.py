@@ -12,7 +12,7 @@ from sklearn.utils import Tags
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._parameters import check_fraction, check_integer
+from .._utils import check_fraction, check_integer
 
 
 def _standardise(X: NDArray[np.float64]) -> NDArray[np.float64]:

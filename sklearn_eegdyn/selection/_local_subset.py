@@ -8,7 +8,7 @@ from sklearn.feature_selection import SelectorMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._parameters import check_choice, check_integer
+from .._utils import check_choice, check_integer
 from ._labels import encode_labels
 from ._tree_estimator import TreeEstimator, rank_features
 

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from sklearn.utils import Tags, check_random_state
 from sklearn.utils.validation import check_is_fitted, column_or_1d
 
-from .._base import SignalTransformer
-from .._contract import with_names
-from .._parameters import check_choice, check_fraction, check_integer
+from .._estimator import SignalTransformer, with_names
+from .._utils import check_choice, check_fraction, check_integer
 from ..separation import combi, infomax, jade, sobi
 from ._labels import encode_labels
 

@@ -10,7 +10,7 @@ from sklearn.base import BaseEstimator
 from sklearn.model_selection import check_cv
 from sklearn.utils import check_random_state
 
-from .._parameters import check_integer
+from .._utils import check_integer
 from ._anova_corr import _standardise
 from ._feature_tree import FeatureTree
 from ._locality import Features, Locality

@@ -1,46 +1,13 @@
 """Joint diagonalisation. pyRiemann's ``rjd`` is too slow for every fold, and it has no WEDGE."""
 
-import math
-
 import numpy as np
 
-from .._compile import summing_kernel
+from ..measures import jacobi_sweep
 from ._whitening import Array, unit_rows
 
 _MOST_SWEEPS = 100
 # In radians; far below the sampling error of any recording.
 _SMALLEST_ANGLE = 1e-6
-
-
-@summing_kernel
-def _sweep(stack: Array, rows: Array) -> bool:
-    """Rotate each pair of axes of ``stack`` (n, n, n_matrices); return whether any moved."""
-    n, _, n_matrices = stack.shape
-    moved = False
-    for p in range(n - 1):
-        for q in range(p + 1, n):
-            on = off = 0.0
-            for m in range(n_matrices):
-                gap, cross = stack[p, p, m] - stack[q, q, m], 2 * stack[p, q, m]
-                on += gap * gap - cross * cross
-                off += 2 * gap * cross
-            angle = math.atan2(off, on) / 4
-            if abs(angle) < _SMALLEST_ANGLE:
-                continue
-            moved = True
-            cos, sin = math.cos(angle), math.sin(angle)
-            for i in range(n):
-                rows[p, i], rows[q, i] = (
-                    cos * rows[p, i] + sin * rows[q, i],
-                    cos * rows[q, i] - sin * rows[p, i],
-                )
-            for by_column in range(2):
-                for i in range(n):
-                    u = stack[i, p] if by_column else stack[p, i]
-                    v = stack[i, q] if by_column else stack[q, i]
-                    for m in range(n_matrices):
-                        u[m], v[m] = cos * u[m] + sin * v[m], cos * v[m] - sin * u[m]
-    return moved
 
 
 def jacobi(matrices: Array) -> Array:
@@ -51,7 +18,7 @@ def jacobi(matrices: Array) -> Array:
     stack = matrices.transpose(1, 2, 0).copy()
     rows = np.eye(len(stack))
     for _ in range(_MOST_SWEEPS):
-        if not _sweep(stack, rows):
+        if not jacobi_sweep(stack, rows, _SMALLEST_ANGLE):
             break
     return rows
 

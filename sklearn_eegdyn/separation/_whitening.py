@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._parameters import check_integer
+from .._utils import check_integer
 from ._result import Separation
 
 Array = NDArray[Any]

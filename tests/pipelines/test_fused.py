@@ -13,7 +13,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn_eegdyn import SubjectScaler, UndefinedFeatureWarning, make_method
 from sklearn_eegdyn.datasets import make_eeg
 from sklearn_eegdyn.evaluation import evaluate
-from sklearn_eegdyn.pipelines._covariances import CovarianceTangents
+from sklearn_eegdyn.features._tangent_space import CovarianceTangents
 
 both_methods = pytest.mark.parametrize("name", ["tangent-space", "fused"])
 

@@ -17,7 +17,7 @@ from sklearn_eegdyn import (
     make_symbolic_pipeline,
 )
 from sklearn_eegdyn.datasets import make_eeg
-from sklearn_eegdyn.pipelines._components import CappedPCA
+from sklearn_eegdyn.selection._components import CappedPCA
 
 pytestmark = pytest.mark.filterwarnings("ignore:No feature differs")
 

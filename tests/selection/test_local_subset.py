@@ -5,7 +5,7 @@ from sklearn.model_selection import GroupKFold
 from sklearn.neighbors import NearestNeighbors
 
 from sklearn_eegdyn import LocalSubsetSelector
-from sklearn_eegdyn.selection._locality import neighbour_hits
+from sklearn_eegdyn.measures._kernels import neighbour_hits
 
 
 def hits(X, y, k, groups=None):

@@ -1,7 +1,6 @@
 """The methods side by side: a table and chart for each protocol."""
 
-from ...evaluation import Estimate, EvaluationResult, Score
-from ...evaluation._protocols import CALIBRATED, STIMULUS, SUBJECT
+from ...evaluation import CALIBRATED, STIMULUS, SUBJECT, Estimate, EvaluationResult, Score
 from .._scores import leaky_scores, ranked
 from ._html import Markup, name, table, tag
 

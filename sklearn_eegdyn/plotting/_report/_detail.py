@@ -1,7 +1,6 @@
 """All the figures of each method."""
 
-from ...evaluation import EvaluationResult, Score
-from ...evaluation._protocols import CALIBRATED, SHUFFLED, STIMULUS, SUBJECT
+from ...evaluation import CALIBRATED, SHUFFLED, STIMULUS, SUBJECT, EvaluationResult, Score
 from .._scores import ranked
 from ._comparison import span
 from ._html import Markup, name, table, tag

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ...datasets import EEGDataset
 from ...features import BandPowerFeaturizer
-from ...measures._band_power import check_bands
+from ...measures import check_bands
 from .._axes import HONEST
 from .._scalp import colour_scale, plot_lobe_shares, plot_scalp_map
 from .._sites import find_lobes, find_positions

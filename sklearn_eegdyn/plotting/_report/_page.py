@@ -1,22 +1,19 @@
 """The page, and its parts that are only words."""
 
 import os
-from collections.abc import Iterable
-from importlib import resources
 from pathlib import Path
 
-from ..._output import check_not_input, check_writable, write_text
+from ..._utils import check_not_input, check_writable
 from ...datasets import EEGDataset
-from ...evaluation import EvaluationResult
-from ...evaluation._design import check_dataset
+from ...evaluation import EvaluationResult, check_dataset
 from .._scores import check_result
 from ._comparison import comparisons
 from ._detail import details
+from ._frame import remarks, write_page
 from ._html import Markup, facts, name, tag
 from ._maps import maps
 
-# The browser itself then refuses any script, and anything from outside the file.
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_TITLE = "EEG decoding report"
 
 
 def write_report(
@@ -57,27 +54,17 @@ def write_report(
     if dataset is not None:
         _check_evaluated(dataset, result)
         check_not_input([path], dataset.files)
-    stylesheet = resources.files(__package__).joinpath("style.css").read_text(encoding="utf-8")
-    head = tag(
-        "head",
-        tag("meta", charset="utf-8"),
-        tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
-        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", "EEG decoding report"),
-        tag("style", Markup(stylesheet)),
-    )
-    body = tag(
-        "main",
+    return write_page(
+        path,
+        _TITLE,
         _opening(result),
         comparisons(result),
-        _remarks("skipped", "Skipped", result.skipped),
+        remarks("skipped", "Skipped", result.skipped),
         details(result),
         None if dataset is None else maps(dataset),
         _data(result),
         _repetition(result),
     )
-    write_text("<!DOCTYPE html>\n" + tag("html", head, tag("body", body), lang="en"), path)
-    return Path(path)
 
 
 def _check_evaluated(dataset: EEGDataset, result: EvaluationResult) -> None:
@@ -96,19 +83,12 @@ def _opening(result: EvaluationResult) -> Markup:
     )
     return tag(
         "header",
-        tag("h1", "EEG decoding report"),
+        tag("h1", _TITLE),
         tag("p", result.headline, id="headline", class_="firm" if result.decodable else "unsure"),
         tag("p", simulated, id="simulated", class_="note") if result.dataset["simulated"] else None,
-        _remarks("flags", "Cautions", result.flags),
-        _remarks("failures", "Failed", result.failures),
+        remarks("flags", "Cautions", result.flags),
+        remarks("failures", "Failed", result.failures),
     )
-
-
-def _remarks(identifier: str, title: str, remarks: Iterable[object]) -> Markup | None:
-    items = [tag("li", str(remark)) for remark in remarks]
-    if not items:
-        return None
-    return tag("div", tag("h3", title), tag("ul", items), id=identifier, class_="remarks")
 
 
 def _data(result: EvaluationResult) -> Markup:
@@ -129,7 +109,7 @@ def _data(result: EvaluationResult) -> Markup:
         "section",
         tag("h2", "What was read and dropped"),
         facts(summary),
-        _remarks("warnings", "Warnings from the methods", result.warnings),
+        remarks("warnings", "Warnings from the methods", result.warnings),
         id="data",
     )
 

@@ -1,0 +1,4 @@
+"""The store of features, its keys, and the cache of one run."""
+
+from ._run_memory import RunMemory, open_run_memory
+from ._store import TrialCache, check_memory

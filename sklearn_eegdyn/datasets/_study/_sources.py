@@ -1,0 +1,42 @@
+"""Which stretch of which file belongs to which subject and label."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..._utils import some
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """One trial as a pattern or a manifest describes it; ``start`` and ``stop`` are seconds."""
+
+    path: Path
+    subject: str
+    label: str | None = None
+    stimulus: str | None = None
+    start: float | None = None
+    stop: float | None = None
+
+
+def without_point_zero(text: str) -> str:
+    """Return ``12`` for the ``12.0`` that spreadsheets and pandas make of it."""
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", text)
+
+
+def spelling_key(text: str) -> str:
+    """Return a key that ignores letter case, spacing, leading zeros and a final ``.0``."""
+    text = without_point_zero(" ".join(text.casefold().split()))
+    return re.sub(r"(?<![\d.,])0+(?=\d)", "", text)
+
+
+def merge_spellings(values: list[str], what: str) -> tuple[list[str], list[str]]:
+    """Replace all spellings of one value by the most frequent, and say so."""
+    spellings: dict[str, Counter[str]] = defaultdict(Counter)
+    for value in values:
+        spellings[spelling_key(value)][" ".join(value.split())] += 1
+    usual = {key: counts.most_common(1)[0][0] for key, counts in spellings.items()}
+    merged = [" = ".join(map(repr, counts)) for counts in spellings.values() if len(counts) > 1]
+    notes = [f"Took these spellings for one {what}: {some(merged)}."] if merged else []
+    return [usual[spelling_key(value)] for value in values], notes

@@ -1,0 +1,13 @@
+"""What every measure stands on: batches of signals, and how a measure is declared."""
+
+from ._batch import (
+    MAX_SAMPLES,
+    Batch,
+    apply_measure,
+    as_real_array,
+    batches,
+    check_length,
+    measure_all,
+    slope,
+)
+from ._settings import Settings

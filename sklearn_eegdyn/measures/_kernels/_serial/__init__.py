@@ -1,0 +1,4 @@
+"""Kernels whose time grows in step with the signal's length."""
+
+from ._curve_lengths import curve_lengths
+from ._information import first_minimum

@@ -1,0 +1,13 @@
+"""Power and energy by frequency."""
+
+from ._band_power import Bands, band_power, check_bands, measure_band_power
+from ._gabor import (
+    OUTPUTS,
+    Bank,
+    check_bank,
+    gabor_bank,
+    gabor_features,
+    gabor_transform,
+    measure_gabor,
+)
+from ._wavelet import MORLET, Octaves, check_octaves, measure_wavelet_energy, wavelet_energy
