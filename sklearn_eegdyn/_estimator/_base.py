@@ -27,10 +27,17 @@ class SignalEstimator(BaseEstimator):
 
     _input_kind: ClassVar[Kind] = "signals"
 
+    sfreq: float | None
+
+    def _needs_rate(self) -> bool:
+        return hasattr(self, "sfreq")
+
     def _read_for_fit(self, X: Any) -> Signals:
         signals = read_signals(X, self._input_kind)
-        if hasattr(self, "sfreq"):
+        if self._needs_rate():
             self.sfreq_ = resolve_sfreq(self.sfreq, signals)
+        else:
+            self.__dict__.pop("sfreq_", None)
         self.n_features_in_ = signals.n_features
         self._n_channels = signals.data.shape[1]
         self._was_2d = signals.was_2d

@@ -43,6 +43,12 @@ class Measured(NamedTuple):
         values, causes = zip(*columns, strict=True)
         return cls(np.stack(values, axis=-1), np.stack(causes, axis=-1))
 
+    @classmethod
+    def side_by_side(cls, parts: Sequence["Measured"]) -> "Measured":
+        """Join results with a row for each signal, and one column or several, into one table."""
+        values, causes = zip(*parts, strict=True)
+        return cls(np.column_stack(values), np.column_stack(causes))
+
     def blank(self, *undefined: tuple[ArrayLike, str]) -> "Measured":
         """Set values to NaN in place under each mask, which is broadcast to them."""
         for mask, cause in reversed(undefined):

@@ -19,7 +19,7 @@ from ..measures import (
     count_crossings,
     measure_named,
 )
-from ._nonlinear import settings_of
+from ._measure_parameters import settings_of
 
 # The order of the paper's Table 2; an A or an L after each says whose variability it describes.
 _STEMS = ("CD", "FD", "LLE", "RR", "DET", "ENT", "L", "M", "V", "S", "K", "SH")

@@ -1,34 +1,26 @@
 """Nonlinear measures of each channel."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import fields
 from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from .._estimator import Extractor, Featurizer, Signals
 from .._utils import Measured, check_choice
 from ..measures import (
-    MAX_SAMPLES,
-    MEASURE_NAMES,
+    MEASURES,
     NINE_MEASURES,
-    PAIRWISE_MEASURES,
     Batch,
     Settings,
     check_length,
     measure_all,
     measure_named,
 )
+from ._measure_parameters import set_measure_parameters, settings_of, with_measure_parameters
 
 Feature = str | Callable[[NDArray[np.float64]], float]
-
-
-def settings_of(featurizer: Featurizer) -> Settings:
-    """Collect those of an estimator's parameters that belong to the measures."""
-    names = [field.name for field in fields(Settings) if hasattr(featurizer, field.name)]
-    return Settings(**{name: getattr(featurizer, name) for name in names})
 
 
 def _label(feature: Any) -> str:
@@ -51,7 +43,7 @@ def _labelled(features: Any) -> dict[str, Feature]:
         is_pair = isinstance(item, tuple) and len(item) == 2
         stem, feature = item if is_pair else (_label(item), item)
         if not callable(feature):
-            check_choice("A feature that is not a callable", feature, MEASURE_NAMES)
+            check_choice("A feature that is not a callable", feature, MEASURES)
         label, number = str(stem), 1
         while label in labelled:
             number += 1
@@ -80,45 +72,24 @@ def _call_on_each(batch: Batch, function: Callable[..., Any]) -> Measured:
 
 def _measure(batch: Batch, features: list[Feature], settings: Settings) -> Measured:
     found = measure_named(batch, [f for f in features if isinstance(f, str)], settings)
-    return Measured.stack(
+    return Measured.side_by_side(
         [found[f] if isinstance(f, str) else _call_on_each(batch, f) for f in features]
     )
 
 
+@with_measure_parameters
 class NonlinearFeaturizer(Featurizer):
     """Nonlinear measures of each channel, from :mod:`sklearn_eegdyn.measures` or your own.
 
     Parameters
     ----------
     features : list of str, callable or (label, callable), optional
-        By default the nine of Zangeneh Soroush et al. (2018): "CD" (correlation dimension), "FD"
-        (Higuchi's fractal dimension), "LLE" (largest Lyapunov exponent), "SpEn" (sample entropy),
-        the recurrence measures "RR", "DET", "L" and "ENT", and "DeEn" (differential entropy). "SH"
-        is Shannon's entropy. A callable such as ``nolds.dfa`` takes one signal and returns a
-        number; a ``ValueError`` or ``ArithmeticError`` from it makes that value undefined.
-    dimension, delay : int
-        The embedding for CD, LLE and the recurrence measures.
-    radii : array-like, optional
-        The radii of CD, in standard deviations.
-    radius : float
-        The radius of the recurrence measures, in standard deviations.
-    theiler : int
-        The Theiler window of CD and the recurrence measures.
-    min_line : int
-        The shortest diagonal line.
-    lyapunov_theiler, horizon : int
-        The Theiler window of LLE, and the steps in its fit.
-    k_max : int
-        The largest stride of FD.
-    entropy_dimension : int
-        The template length of SpEn.
-    tolerance : float
-        The tolerance of SpEn, in standard deviations.
-    bins : int
-        The number of bins of SH.
-    max_samples : int or None
-        Longer signals are refused by the measures whose time grows with the square of the length.
-    on_undefined : {"warn", "raise", "ignore"}
+        By default the nine of Zangeneh Soroush et al. (2018): CD, FD, LLE, SpEn, RR, DET, L, ENT
+        and DeEn. A callable such as ``nolds.dfa`` takes one signal and returns a number; a
+        ``ValueError`` or ``ArithmeticError`` from it makes that value undefined. The names are
+        {measures}
+    {parameters}
+    on_undefined : {{"warn", "raise", "ignore"}}
         What to do where a feature is NaN.
     memory : str, path or joblib.Memory, optional
         Where to cache each trial's features.
@@ -139,48 +110,29 @@ class NonlinearFeaturizer(Featurizer):
         self,
         features: Any = None,
         *,
-        dimension: int = 3,
-        delay: int = 1,
-        radii: ArrayLike | None = None,
-        radius: float = 0.5,
-        theiler: int = 0,
-        min_line: int = 2,
-        lyapunov_theiler: int = 10,
-        horizon: int = 20,
-        k_max: int = 10,
-        entropy_dimension: int = 2,
-        tolerance: float = 0.2,
-        bins: int = 16,
-        max_samples: int | None = MAX_SAMPLES,
         on_undefined: str = "warn",
         memory: Any = None,
         n_jobs: int | None = None,
+        **parameters: Any,
     ) -> None:
         self.features = features
-        self.dimension = dimension
-        self.delay = delay
-        self.radii = radii
-        self.radius = radius
-        self.theiler = theiler
-        self.min_line = min_line
-        self.lyapunov_theiler = lyapunov_theiler
-        self.horizon = horizon
-        self.k_max = k_max
-        self.entropy_dimension = entropy_dimension
-        self.tolerance = tolerance
-        self.bins = bins
-        self.max_samples = max_samples
+        set_measure_parameters(self, parameters)
         self.on_undefined = on_undefined
         self.memory = memory
         self.n_jobs = n_jobs
 
     def _feature_labels(self) -> list[str]:
-        return list(_labelled(self.features))
+        settings = settings_of(self)
+        return [
+            label
+            for stem, f in _labelled(self.features).items()
+            for label in (MEASURES[f].labels(stem, settings) if isinstance(f, str) else [stem])
+        ]
 
     def _check_input(self, signals: Signals, *, fitting: bool) -> None:
         features = _labelled(self.features).values()
-        if any(isinstance(f, str) and f in PAIRWISE_MEASURES for f in features):
-            check_length(signals.n_times, self.max_samples)
+        if any(isinstance(f, str) and MEASURES[f].pairwise for f in features):
+            check_length(signals.n_times, settings_of(self).max_samples)
 
     def _extractor(self) -> Extractor:
         features = list(_labelled(self.features).values())

@@ -5,14 +5,22 @@ population standard deviation. A value that does not exist is NaN, with a warnin
 """
 
 from ._battery import (
-    MEASURE_NAMES,
     NINE_MEASURES,
-    PAIRWISE_MEASURES,
     measure_named,
     nonlinear_measures,
 )
 from ._complexity import differential_entropy, higuchi_dimension, shannon_entropy
-from ._core import MAX_SAMPLES, Batch, Settings, as_real_array, batches, check_length, measure_all
+from ._core import (
+    MAX_SAMPLES,
+    MEASURES,
+    PARAMETERS,
+    Batch,
+    Settings,
+    as_real_array,
+    batches,
+    check_length,
+    measure_all,
+)
 from ._kernels import jacobi_sweep, neighbour_hits
 from ._pairwise import (
     RecurrenceMeasures,

@@ -8,39 +8,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._utils import Measured, check_choice
-from ._complexity import measure_differential_entropy, measure_higuchi, measure_shannon_entropy
-from ._core import Batch, Settings, apply_measure
-from ._pairwise import ClosePairs, measure_lyapunov, measure_sample_entropy
+from ._core import MEASURES, Batch, Settings, apply_measure
 
 NINE_MEASURES = ("CD", "FD", "LLE", "SpEn", "RR", "DET", "L", "ENT", "DeEn")
-MEASURE_NAMES = (*NINE_MEASURES, "SH")
-_RECURRENCE = ("RR", "DET", "L", "ENT")
-PAIRWISE_MEASURES = frozenset({"CD", "LLE", "SpEn", *_RECURRENCE})
-_SINGLE = {
-    "FD": measure_higuchi,
-    "LLE": measure_lyapunov,
-    "SpEn": measure_sample_entropy,
-    "DeEn": measure_differential_entropy,
-    "SH": measure_shannon_entropy,
-}
 
 
 def measure_named(batch: Batch, names: Sequence[str], settings: Settings) -> dict[str, Measured]:
-    """Return at least the named measures, each with a value for each signal."""
-    found = {name: _SINGLE[name](batch, settings) for name in names if name in _SINGLE}
-    sums, lines = "CD" in names, any(name in _RECURRENCE for name in names)
-    if sums or lines:
-        pairs = ClosePairs(batch, settings, sums=sums, lines=lines)
-        if sums:
-            found["CD"] = pairs.correlation_dimension()
-        if lines:
-            found.update(zip(_RECURRENCE, pairs.recurrence(), strict=True))
+    """Return at least the named measures, each with a row for each signal."""
+    found: dict[str, Measured] = {}
+    for measure in map(MEASURES.__getitem__, names):
+        if measure.name in found:
+            continue
+        if measure.joint:
+            sharing = [name for name in names if MEASURES[name].compute is measure.compute]
+            found |= measure.compute(batch, settings, sharing)
+        else:
+            found[measure.name] = measure.compute(batch, settings)
     return found
 
 
 def _measure_columns(batch: Batch, names: Sequence[str], settings: Settings) -> Measured:
     found = measure_named(batch, names, settings)
-    return Measured.stack([found[name] for name in names])
+    return Measured.side_by_side([found[name] for name in names])
 
 
 def nonlinear_measures(
@@ -66,6 +55,7 @@ def nonlinear_measures(
     Returns
     -------
     dict of str to float or ndarray of shape (...)
+        A measure with several values has the shape (..., n_values).
 
     Examples
     --------
@@ -77,7 +67,12 @@ def nonlinear_measures(
     if not names:
         raise ValueError("names must hold at least one measure.")
     for name in names:
-        check_choice("A measure's name", name, MEASURE_NAMES)
-    measure = partial(_measure_columns, names=names, settings=Settings(**parameters))
+        check_choice("A measure's name", name, MEASURES)
+    settings = Settings(**parameters)
+    measure = partial(_measure_columns, names=names, settings=settings)
     values = apply_measure("nonlinear_measures", x, measure, on_undefined)
-    return dict(zip(names, np.moveaxis(values, -1, 0), strict=True))
+    ends = np.cumsum([len(MEASURES[name].labels(name, settings)) for name in names])
+    return {
+        name: part if MEASURES[name].columns else part[..., 0][()]
+        for name, part in zip(names, np.split(values, ends[:-1], axis=-1), strict=True)
+    }

@@ -25,10 +25,10 @@ from sklearn_eegdyn import (
     DelayEmbedder,
     NonlinearFeaturizer,
     UndefinedFeatureWarning,
-    _fingerprint,
-    _trials,
 )
+from sklearn_eegdyn._cache import _keys
 from sklearn_eegdyn._cache._run_memory import RunMemory
+from sklearn_eegdyn._estimator import _trials
 from sklearn_eegdyn.features import _nonlinear
 
 X = np.random.default_rng(0).normal(size=(12, 2, 200))
@@ -107,7 +107,7 @@ def test_content_parameters_and_code_are_the_key(tmp_path, computed, monkeypatch
     assert sum(computed) == 13
     features(tmp_path, radius=0.6)
     assert sum(computed) == 25
-    monkeypatch.setattr(_fingerprint, "code_version", lambda: "another release")
+    monkeypatch.setattr(_keys, "code_version", lambda: "another release")
     features(tmp_path)
     assert sum(computed) == 37
 

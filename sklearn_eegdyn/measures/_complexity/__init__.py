@@ -1,9 +1,4 @@
 """Entropies and fractal measures that need no search for close pairs."""
 
-from ._entropy import (
-    differential_entropy,
-    measure_differential_entropy,
-    measure_shannon_entropy,
-    shannon_entropy,
-)
-from ._higuchi import higuchi_dimension, measure_higuchi
+from ._entropy import differential_entropy, shannon_entropy
+from ._higuchi import higuchi_dimension

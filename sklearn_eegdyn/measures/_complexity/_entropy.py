@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import entr
 
 from ..._utils import Measured
-from .._core import Batch, Settings, apply_measure
+from .._core import Batch, Measure, Settings, apply_measure, declare, integer
 
 
 def measure_shannon_entropy(batch: Batch, settings: Settings) -> Measured:
@@ -76,3 +76,15 @@ def differential_entropy(x: ArrayLike, *, on_undefined: str = "warn") -> Any:
     """
     measure = partial(measure_differential_entropy, settings=Settings())
     return apply_measure("differential_entropy", x, measure, on_undefined)
+
+
+declare(
+    Measure(
+        "SH",
+        "Shannon's entropy",
+        shannon_entropy,
+        measure_shannon_entropy,
+        [integer("bins", 16, 2, "The number of bins of the histogram.")],
+    )
+)
+declare(Measure("DeEn", "differential entropy", differential_entropy, measure_differential_entropy))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._utils import Measured, too_short
-from .._core import Batch, Settings, apply_measure, slope
+from .._core import Batch, Measure, Settings, apply_measure, declare, integer, slope
 from .._kernels._serial import curve_lengths
 
 
@@ -50,3 +50,14 @@ def higuchi_dimension(x: ArrayLike, *, k_max: int = 10, on_undefined: str = "war
     """
     measure = partial(measure_higuchi, settings=Settings(k_max=k_max))
     return apply_measure("higuchi_dimension", x, measure, on_undefined)
+
+
+declare(
+    Measure(
+        "FD",
+        "Higuchi's fractal dimension",
+        higuchi_dimension,
+        measure_higuchi,
+        [integer("k_max", 10, 2, "The largest stride.")],
+    )
+)

@@ -10,4 +10,4 @@ from ._batch import (
     measure_all,
     slope,
 )
-from ._settings import Settings
+from ._declaration import MEASURES, PARAMETERS, Measure, Parameter, Settings, declare, integer

@@ -7,15 +7,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._utils import Measured, check_integer
-from .._core import MAX_SAMPLES, Batch, Settings, apply_measure, check_length, slope
+from .._core import (
+    MAX_SAMPLES,
+    Batch,
+    Measure,
+    Settings,
+    apply_measure,
+    check_length,
+    declare,
+    integer,
+    slope,
+)
 from .._kernels import mean_log_divergence
+from ._shared import EMBEDDING, LONGEST_SIGNAL, span, why_short
 
 
 def measure_lyapunov(batch: Batch, settings: Settings) -> Measured:
     check_length(batch.n_times, settings.max_samples)
     theiler, horizon = settings.lyapunov_theiler, settings.horizon
-    if batch.n_times - settings.span - horizon + 1 < 2 * theiler + 2:
-        return batch.undefined(settings.why_short(batch.n_times, 2 * theiler, horizon - 1))
+    if batch.n_times - span(settings) - horizon + 1 < 2 * theiler + 2:
+        return batch.undefined(why_short(settings, batch.n_times, 2 * theiler, horizon - 1))
     shape = (settings.dimension, settings.delay)
     curve = mean_log_divergence(
         batch.signals, batch.orders, batch.deviation, shape, theiler, horizon
@@ -81,3 +92,20 @@ def lyapunov_exponent(
     )
     measure = partial(measure_lyapunov, settings=settings)
     return apply_measure("lyapunov_exponent", x, measure, on_undefined)
+
+
+declare(
+    Measure(
+        "LLE",
+        "largest Lyapunov exponent",
+        lyapunov_exponent,
+        measure_lyapunov,
+        [
+            *EMBEDDING,
+            integer("lyapunov_theiler", 10, 0, "A neighbour is more than this many samples away."),
+            integer("horizon", 20, 2, "The number of steps in the fit."),
+            LONGEST_SIGNAL,
+        ],
+        pairwise=True,
+    )
+)

@@ -1,14 +1,28 @@
 """The correlation sum and dimension and the recurrence measures: all that counts close pairs."""
 
+from collections.abc import Collection
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import entr
 
-from ..._utils import Measured
-from .._core import MAX_SAMPLES, Batch, Settings, apply_measure, check_length, slope
+from ..._utils import Measured, check_positive
+from .._core import (
+    MAX_SAMPLES,
+    Batch,
+    Measure,
+    Parameter,
+    Settings,
+    apply_measure,
+    check_length,
+    declare,
+    integer,
+    slope,
+)
 from .._kernels import count_close_pairs, line_table_size
+from ._shared import EMBEDDING, LONGEST_SIGNAL, span, why_short
 
 
 class RecurrenceMeasures(NamedTuple):
@@ -40,10 +54,10 @@ class ClosePairs:
     def __init__(self, batch: Batch, settings: Settings, *, sums: bool, lines: bool) -> None:
         check_length(batch.n_times, settings.max_samples)
         self.batch, self.settings = batch, settings
-        self.n_points = max(batch.n_times - settings.span, 0)
+        self.n_points = max(batch.n_times - span(settings), 0)
         apart = max(self.n_points - settings.theiler, 0)
         self.n_pairs = apart * (apart - 1) // 2
-        self.no_pairs = (self.n_pairs == 0, settings.why_short(batch.n_times, settings.theiler))
+        self.no_pairs = (self.n_pairs == 0, why_short(settings, batch.n_times, settings.theiler))
 
         self.radii = np.array(settings.radii if sums else ())
         self.counts = np.zeros((batch.n_signals, self.radii.size), dtype=np.int64)
@@ -249,3 +263,54 @@ def recurrence_measures(
 
     values = apply_measure("recurrence_measures", x, measure, on_undefined)
     return RecurrenceMeasures(*np.moveaxis(values, -1, 0))
+
+
+def _check_radii(name: str, radii: Any) -> tuple[float, ...]:
+    radii = np.geomspace(0.1, 0.5, 10) if radii is None else np.ravel(radii)
+    if not radii.size:
+        raise ValueError(f"{name} must hold at least one radius.")
+    return tuple(check_positive(f"Each of {name}", radius) for radius in radii.tolist())
+
+
+def _measure_pairs(batch: Batch, settings: Settings, names: Collection[str]) -> dict[str, Measured]:
+    sums, lines = "CD" in names, any(name in _LINE_MEASURES for name in names)
+    pairs = ClosePairs(batch, settings, sums=sums, lines=lines)
+    found = dict(zip(_LINE_MEASURES, pairs.recurrence(), strict=True)) if lines else {}
+    return found | {"CD": pairs.correlation_dimension()} if sums else found
+
+
+_LINE_MEASURES = {
+    "RR": "recurrence rate",
+    "DET": "determinism",
+    "L": "mean diagonal line",
+    "ENT": "entropy of the diagonal lines",
+}
+_PAIRS = (
+    *EMBEDDING,
+    integer("theiler", 0, 0, "Pairs this many samples apart or fewer are left out."),
+    LONGEST_SIGNAL,
+)
+_RADII = Parameter(
+    "radii",
+    None,
+    _check_radii,
+    "array-like or None",
+    "In standard deviations; by default ten, log-spaced from 0.1 to 0.5.",
+)
+_LINES = (
+    Parameter(
+        "radius",
+        0.5,
+        check_positive,
+        "float",
+        "Points closer than this many standard deviations recur.",
+    ),
+    integer("min_line", 2, 1, "The shortest run that counts as a line."),
+)
+_of_pairs = partial(Measure, compute=_measure_pairs, joint=True, pairwise=True)
+
+declare(
+    _of_pairs("CD", "correlation dimension", correlation_dimension, parameters=(*_PAIRS, _RADII))
+)
+for _name, _title in _LINE_MEASURES.items():
+    declare(_of_pairs(_name, _title, recurrence_measures, parameters=(*_PAIRS, *_LINES)))

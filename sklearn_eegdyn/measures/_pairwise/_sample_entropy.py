@@ -6,9 +6,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._utils import Measured, check_integer, too_short
-from .._core import MAX_SAMPLES, Batch, Settings, apply_measure, check_length
+from ..._utils import Measured, check_integer, check_positive, too_short
+from .._core import (
+    MAX_SAMPLES,
+    Batch,
+    Measure,
+    Parameter,
+    Settings,
+    apply_measure,
+    check_length,
+    declare,
+    integer,
+)
 from .._kernels import count_matches
+from ._shared import LONGEST_SIGNAL
 
 
 def measure_sample_entropy(batch: Batch, settings: Settings) -> Measured:
@@ -67,3 +78,21 @@ def sample_entropy(
     )
     measure = partial(measure_sample_entropy, settings=settings)
     return apply_measure("sample_entropy", x, measure, on_undefined)
+
+
+TEMPLATES = (
+    integer("entropy_dimension", 2, 1, "The length of a template."),
+    Parameter(
+        "tolerance",
+        0.2,
+        check_positive,
+        "float",
+        "How close templates must be, in standard deviations.",
+    ),
+    LONGEST_SIGNAL,
+)
+declare(
+    Measure(
+        "SpEn", "sample entropy", sample_entropy, measure_sample_entropy, TEMPLATES, pairwise=True
+    )
+)

@@ -1,0 +1,82 @@
+"""A measure is declared once, beside its function.
+
+`NonlinearFeaturizer`, `nonlinear_measures` and the manual's table are made from these entries.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+from ..._utils import check_integer
+
+
+class Parameter(NamedTuple):
+    """A parameter under its name in the featurizer. Measures that share one share its value."""
+
+    name: str
+    default: Any
+    #: Takes the name and a value, and returns a plain Python value, so kernels compile only once.
+    check: Callable[[str, Any], Any]
+    kind: str
+    meaning: str
+
+
+def integer(name: str, default: int, least: int, meaning: str) -> Parameter:
+    """Return a parameter that is a whole number of at least ``least``."""
+    return Parameter(name, default, partial(check_integer, minimum=least), "int", meaning)
+
+
+class Settings:
+    """A checked value for every declared parameter, as attributes."""
+
+    def __init__(self, **values: Any) -> None:
+        vars(self).update(_DEFAULTS)
+        for name, value in values.items():
+            if name not in PARAMETERS:
+                raise TypeError(
+                    f"No measure has the parameter {name!r}. There are {', '.join(PARAMETERS)}."
+                )
+            setattr(self, name, PARAMETERS[name].check(name, value))
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"No measure declares the parameter {name!r}.")
+
+
+@dataclass(frozen=True)
+class Measure:
+    """All that the package knows about one named measure."""
+
+    name: str
+    title: str
+    #: The public function, which the manual links to.
+    function: Callable[..., Any]
+    #: Takes a `Batch` and `Settings`, and returns a `Measured` with a row for each signal.
+    compute: Callable[..., Any]
+    parameters: Sequence[Parameter] = ()
+    #: For a measure with several values: takes `Settings`, and returns a suffix for each column.
+    columns: Callable[[Settings], Sequence[str]] | None = None
+    #: Measures with the same ``compute`` share their work. It then also takes the names that are
+    #: wanted of it, and returns a dict with a `Measured` for each.
+    joint: bool = False
+    #: Its time grows with the square of the length, so ``max_samples`` applies.
+    pairwise: bool = False
+
+    def labels(self, stem: str, settings: Settings) -> list[str]:
+        """Name the measure's columns."""
+        return [stem] if self.columns is None else [stem + end for end in self.columns(settings)]
+
+
+MEASURES: dict[str, Measure] = {}
+PARAMETERS: dict[str, Parameter] = {}
+_DEFAULTS: dict[str, Any] = {}
+
+
+def declare(measure: Measure) -> None:
+    """Give a measure, and any parameter that is new, a place in the package."""
+    if MEASURES.setdefault(measure.name, measure) is not measure:
+        raise ValueError(f"The measure {measure.name} is declared twice.")
+    for parameter in measure.parameters:
+        if PARAMETERS.setdefault(parameter.name, parameter) is not parameter:
+            raise ValueError(f"Two parameters are named {parameter.name}.")
+        _DEFAULTS[parameter.name] = parameter.check(parameter.name, parameter.default)
