@@ -16,6 +16,11 @@ from ._windows import leftover_note, window_samples
 if TYPE_CHECKING:
     import mne
 
+    from ._formats import Hints
+    from ._study import Cutting, Preparation
+
+_ORIGINS = ("file", "start", "sfreq", "duration")
+
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class EEGDataset:
@@ -41,12 +46,22 @@ class EEGDataset:
         What was shown in each row's trial.
     ratings : pandas.DataFrame of shape (n_rows, n_scales), optional
         The subject's own ratings of each row's trial.
+    sessions : ndarray of shape (n_rows,), optional
+        The recording session of each row.
+    origins : pandas.DataFrame of shape (n_rows, 4), optional
+        Where each row was read: its ``file`` below the folder, its ``start`` in seconds from the
+        beginning of that recording, and the recording's original ``sfreq`` and ``duration``.
     notes : tuple of str
         Sentences on what was read, dropped, skipped or cropped.
     files : tuple of pathlib.Path
         The files that were read.
     simulated : bool
         Whether the signals come from a simulator.
+    hints, preparation, cutting : optional
+        Set by the readers: what they were told about the files, what they did to each recording,
+        and how they cut it. A trained model repeats this on new recordings.
+    quality : optional
+        Set by the readers: what they found wrong with the recordings, before any filter.
 
     Examples
     --------
@@ -68,9 +83,15 @@ class EEGDataset:
     trials: np.ndarray = None  # type: ignore[assignment]
     stimuli: np.ndarray | None = None
     ratings: pd.DataFrame | None = None
+    sessions: np.ndarray | None = None
+    origins: pd.DataFrame | None = None
     notes: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
     simulated: bool = False
+    hints: Hints | None = None
+    preparation: Preparation | None = None
+    cutting: Cutting | None = None
+    quality: Any = None
 
     def __post_init__(self) -> None:
         self.X = _as_signals(self.X)
@@ -88,6 +109,9 @@ class EEGDataset:
             self.ratings = pd.DataFrame(self.ratings).reset_index(drop=True)
             if len(self.ratings) != n_rows:
                 raise ValueError(f"ratings has {len(self.ratings)} rows, but X has {n_rows}.")
+        if self.sessions is not None:
+            self.sessions = _one_per_row(self.sessions, "sessions", n_rows)
+        self.origins = _as_origins(self.origins, n_rows)
         self.notes = (self.notes,) if isinstance(self.notes, str) else tuple(self.notes)
         self._check_finite()
 
@@ -102,18 +126,25 @@ class EEGDataset:
             f"{len(pd.unique(self.y))} classes{', simulated' if self.simulated else ''}>"
         )
 
+    def describe_row(self, row: int) -> str:
+        """Return where a row comes from, such as ``s1_rest.edf at 12 s``, for a message."""
+        if self.origins is None:
+            return f"trial {self.trials[row]} of subject {self.groups[row]}"
+        file, start = self.origins["file"].iloc[row], self.origins["start"].iloc[row]
+        return f"{file} at {round(start, 2):.10g} s"
+
     def summary(self) -> str:
         """Return the subjects, labels, channels, rate, size and notes, as ``eegdyn info`` does."""
         rows = pd.DataFrame({"subject": self.groups, "trial": self.trials})
-        subjects = pd.unique(self.groups)
         n_rows, n_channels, n_times = self.X.shape
         facts = {
-            "Subjects": [f"{len(subjects)}: {some(subjects, 12)}"],
+            "Subjects": [_listed(self.groups)],
             "Labels": [
                 f"{label}: {count(len(own), 'row')} from {count(own.trial.nunique(), 'trial')} "
                 f"of {count(own.subject.nunique(), 'subject')}"
                 for label, own in rows.groupby(self.y)
             ],
+            "Sessions": [] if self.sessions is None else [_listed(self.sessions)],
             "Stimuli": [] if self.stimuli is None else [str(len(pd.unique(self.stimuli)))],
             "Channels": [f"{n_channels}: {', '.join(self.ch_names)}"],
             "Rate": [f"{self.sfreq:g} Hz"],
@@ -137,6 +168,8 @@ class EEGDataset:
 
         info = mne.create_info(self.ch_names, self.sfreq, "eeg")
         metadata = pd.DataFrame({"subject": self.groups, "trial": self.trials, "label": self.y})
+        if self.sessions is not None:
+            metadata["session"] = self.sessions
         # MNE filters in place, so the Epochs get their own signals.
         return mne.EpochsArray(self.X.astype(np.float64), info, metadata=metadata, verbose="error")
 
@@ -167,7 +200,12 @@ class EEGDataset:
         X = view.copy(order="C").reshape(-1, n_channels, length)
         note = leftover_note([n_times] * n_rows, length, step, self.sfreq)
         rows = np.repeat(np.arange(n_rows), view.shape[1])
-        return self._with_rows(rows, X, (*self.notes, note))
+        cut = self._with_rows(rows, X, (*self.notes, note))
+        if cut.origins is not None:
+            cut.origins["start"] += np.tile(np.arange(view.shape[1]) * step / self.sfreq, n_rows)
+        if cut.cutting is not None:
+            cut.cutting = replace(cut.cutting, window=seconds, overlap=overlap)
+        return cut
 
     def _with_rows(self, rows: np.ndarray, X: np.ndarray, notes: tuple[str, ...]) -> EEGDataset:
         return replace(
@@ -178,6 +216,8 @@ class EEGDataset:
             trials=self.trials[rows],
             stimuli=None if self.stimuli is None else self.stimuli[rows],
             ratings=None if self.ratings is None else self.ratings.iloc[rows],
+            sessions=None if self.sessions is None else self.sessions[rows],
+            origins=None if self.origins is None else self.origins.iloc[rows],
             notes=notes,
         )
 
@@ -220,6 +260,20 @@ def _one_per_row(values: Any, name: str, n_rows: int) -> np.ndarray:
     if missing.any():
         raise ValueError(f"{name} has no value for row {missing.argmax()}. Remove that row.")
     return array
+
+
+def _as_origins(origins: Any, n_rows: int) -> pd.DataFrame | None:
+    # dataclasses.replace with other rows brings along the origins of the old ones.
+    if origins is None or len(table := pd.DataFrame(origins)) != n_rows:
+        return None
+    if missing := [name for name in _ORIGINS if name not in table]:
+        raise ValueError(f"origins has no column {', '.join(missing)}.")
+    return table.reset_index(drop=True)
+
+
+def _listed(values: np.ndarray) -> str:
+    distinct = pd.unique(values)
+    return f"{len(distinct)}: {some(distinct, 12)}"
 
 
 def _unique_trials(trials: np.ndarray, groups: np.ndarray) -> np.ndarray:

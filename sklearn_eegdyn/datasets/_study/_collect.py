@@ -30,6 +30,7 @@ class Trial:
     subject: Any
     label: Any
     stimulus: Any = None
+    session: Any = None
     ratings: dict[str, float] | None = None
 
 
@@ -47,6 +48,7 @@ class Collector:
         self._values = np.empty(0, self.cutting.dtype)
         self._used = 0
         self._lengths: list[int] = []
+        self._origins: list[tuple[str, float, float, float]] = []
         self._first: tuple[str, Recording] | None = None
         self._too_short: dict[str, float] = {}
         self._flat: dict[str, list[str]] = defaultdict(list)
@@ -60,6 +62,7 @@ class Collector:
             self._ch_names = recording.ch_names
             self._sfreq = float(self.preparation.resample or sfreq)
         self._check_agreement(recording)
+        self._origin = name, sfreq, data.shape[-1] / sfreq
         if recording.ch_names != self._ch_names:
             data = data[find_channels(self._ch_names, recording.ch_names)]
         for channel in np.flatnonzero(np.ptp(data, axis=-1) == 0):
@@ -67,7 +70,7 @@ class Collector:
         prepared = self.preparation.apply(replace(recording, data=data, ch_names=self._ch_names))
         return replace(prepared, sfreq=self._sfreq)
 
-    def add(self, data: np.ndarray, volts: float, trial: Trial) -> None:
+    def add(self, data: np.ndarray, volts: float, trial: Trial, start: float = 0) -> None:
         """Keep a stretch of a prepared recording, of shape (n_channels, n_times), as a trial."""
         n_times = data.shape[-1]
         length, step = self.cutting.samples(self._sfreq) or (max(n_times, 2), 1)
@@ -79,6 +82,9 @@ class Collector:
         np.multiply(rows, np.float64(volts), out=kept.reshape(rows.shape), casting="same_kind")
         self._by_content[xxhash.xxh3_64_intdigest(kept.data)].append(trial.name)
         self._lengths.append(n_times)
+        file, sfreq, duration = self._origin
+        starts = start + np.arange(len(rows)) * step / self._sfreq
+        self._origins += [(file, at, sfreq, duration) for at in starts]
         self.trials.append(trial)
 
     def finish(self, notes: Iterable[str], files: Iterable[Path]) -> EEGDataset:
@@ -106,6 +112,9 @@ class Collector:
             trials=np.array([row.name for row in rows]),
             stimuli=None if rows[0].stimulus is None else np.array([r.stimulus for r in rows]),
             ratings=None if rows[0].ratings is None else pd.DataFrame([r.ratings for r in rows]),
+            origins=pd.DataFrame(self._origins, columns=["file", "start", "sfreq", "duration"]),
+            preparation=self.preparation,
+            cutting=self.cutting,
             sfreq=self._sfreq,
             ch_names=list(self._ch_names),
             notes=tuple(dict.fromkeys(notes)),

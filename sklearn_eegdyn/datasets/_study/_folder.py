@@ -159,7 +159,7 @@ def _add_trial(collector: Collector, recording: Recording, source: Source, name:
             "Give start and stop in seconds from the beginning of the file."
         )
     trial = Trial(name=name, subject=source.subject, label=source.label, stimulus=source.stimulus)
-    collector.add(recording.data[:, start:stop], recording.volts, trial)
+    collector.add(recording.data[:, start:stop], recording.volts, trial, start / sfreq)
 
 
 def _merge_spellings(trials: list[Trial]) -> list[str]:
