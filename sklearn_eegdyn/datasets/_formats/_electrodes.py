@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ..._utils import bare_name, channel_key, check_channel_names, find_channels
+from ..._utils import bare_name, channel_key, check_channel_names
+from ._bipolar import find_sources
 
 _SCALP = re.compile(
     r"(FP|AFP|AFF|AF|FFC|FFT|FCC|FTT|FC|FT|F|CCP|CPP|CP|CB|C|TTP|TPP|TP|T|PPO|POO|PO|P|OI|O|I|N)"
@@ -80,8 +81,8 @@ def choose_channels(
         if not chosen:
             raise ValueError(f"none of the names given is that of EEG: {', '.join(wanted)}.")
     else:
-        chosen = {at: names[at] for at in find_channels(wanted, names)}
-        keys = {channel_key(name) for name in wanted}
+        chosen = {at: names[at] for source in find_sources(wanted, names) for at in source}
+        keys = {channel_key(name) for name in chosen.values()}
         twins = [name for name in names if channel_key(name) in keys]
         check_channel_names(twins, len(twins))
     check_channel_names(chosen.values(), len(chosen))

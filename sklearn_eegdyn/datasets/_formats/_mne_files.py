@@ -2,14 +2,16 @@
 
 import re
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from ..._utils import some
 from .._files import caution, check_size, parsing
+from ._bipolar import with_bipolar
 from ._electrodes import choose_channels, find_eeg, tidy_name
+from ._raw import take_annotations
 from ._signal import (
-    Annotation,
     Hints,
     Recording,
     dropped_notes,
@@ -50,22 +52,33 @@ def read_with_mne(path: Path, hints: Hints) -> Recording:
     with parsing("a whole recording"):
         data = raw.get_data([raw.ch_names.index(name) for name in kept], verbose="error")
 
-    marks = raw.annotations
     recording = Recording(
         data=data,
         ch_names=list(chosen.values()),
         sfreq=settle_rate(raw.info["sfreq"], hints.sfreq),
-        annotations=[
-            Annotation(float(onset - raw.first_time), float(duration), str(text))
-            for onset, duration, text in zip(
-                marks.onset, marks.duration, marks.description, strict=True
-            )
-        ],
+        bads=[name for at, name in zip(kept, chosen.values(), strict=True) if at in bad],
         notes=notes,
         companions=[*map(Path, filter(None, raw.filenames)), *_marker_file(path)],
     )
+    take_annotations(recording, raw)
     _scale_unusual_units(recording, [units.get(name, "V") for name in kept], hints.unit)
     return recording
+
+
+def from_raw(raw: Any, channels: Sequence[str] | None = None) -> Recording:
+    """Return a copy of the EEG channels of an ``mne.io.Raw``, or of those named."""
+    names = [tidy_name(name) for name in raw.ch_names]
+    types = raw.get_channel_types()
+    eeg = find_eeg([name if kind == "eeg" else "" for name, kind in zip(names, types, strict=True)])
+    chosen = choose_channels(names, eeg, channels)
+    recording = Recording(
+        data=raw.get_data(list(chosen), verbose="error"),
+        ch_names=list(chosen.values()),
+        sfreq=float(raw.info["sfreq"]),
+        bads=[name for at, name in chosen.items() if raw.ch_names[at] in raw.info["bads"]],
+    )
+    take_annotations(recording, raw)
+    return with_bipolar(recording, channels)
 
 
 def _is_discontinuous(path: Path) -> bool:

@@ -1,93 +1,117 @@
-"""One file of any supported format."""
+"""One recording in memory, whatever file it came from."""
 
-from __future__ import annotations
-
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import NamedTuple, Self
 
 import numpy as np
-
-from .._files import StrPath, reading
-from ._channel_list import Channels, read_channel_list
-from ._delimited import read_delimited
-from ._matrix import read_matrix
-from ._mne_files import read_with_mne
-from ._signal import Hints, Recording, check_values
-
-if TYPE_CHECKING:
-    import mne
-
-_READERS = {
-    **dict.fromkeys((".mat", ".npy"), read_matrix),
-    **dict.fromkeys((".csv", ".tsv", ".txt", ".tab"), read_delimited),
-}
-# Recorders fill their last block with a constant; no EEG stays flat for this many seconds.
-_SHORTEST_PADDING = 0.25
+from numpy.typing import ArrayLike
 
 
-def read_recording(
-    path: StrPath,
-    sfreq: float | None = None,
-    *,
-    channels: Channels = None,
-    key: str | None = None,
-    unit: str | None = None,
-) -> mne.io.BaseRaw:
-    """Read the EEG channels of one file.
+class Annotation(NamedTuple):
+    """A marked stretch, in true seconds."""
 
-    Parameters
-    ----------
-    path : path
-        Anything that :func:`mne.io.read_raw` reads, a ``.mat`` or ``.npy`` matrix either way
-        round, or delimited text (``.csv``, ``.tsv``, ``.txt``).
-    sfreq : float, optional
-        The sampling rate in Hz, for a file with neither a header nor time stamps that give it.
-    channels : sequence of str, comma-separated str or path, optional
-        The channels to keep. Where the file does not name its channels, their names in order.
-    key : str, optional
-        The variable of a ``.mat`` file that holds several matrices; ``a.b`` is a struct's field.
-    unit : {"V", "mV", "uV", "nV"}, optional
-        The unit of a file that states none. By default, volts or microvolts by the values' size.
+    onset: float
+    duration: float
+    text: str
 
-    Returns
-    -------
-    mne.io.Raw
-        The EEG in volts, with the file's annotations. ``info["description"]`` says what was
-        dropped or inferred.
 
-    Examples
-    --------
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "rest.csv")
-    ...     _ = path.write_text("Fp1;Fp2;ECG\\n1,5;-2;700\\n4;3,25;650\\n")
-    ...     raw = read_recording(path, sfreq=128)
-    >>> raw.ch_names
-    ['Fp1', 'Fp2']
-    >>> raw.get_data(units="uV")
-    array([[ 1.5 ,  4.  ],
-           [-2.  ,  3.25]])
+class Stretch(NamedTuple):
+    """A stretch of true seconds."""
+
+    onset: float
+    duration: float
+
+
+class FileTrial(NamedTuple):
+    """A trial that the file itself holds, in true seconds, and what the file says about it."""
+
+    start: float
+    stop: float
+    label: str | None = None
+    subject: str | None = None
+    session: str | None = None
+    trial: str | None = None
+    stimulus: str | None = None
+
+
+@dataclass(kw_only=True)
+class Recording:
+    """The EEG channels of one file.
+
+    True seconds count from the first sample and run on through pauses, for which ``data`` has
+    no samples. All times are true seconds, so they still hold after resampling.
     """
-    import mne
 
-    hints = Hints(sfreq=sfreq, channels=read_channel_list(channels)[0], key=key, unit=unit)
-    recording = read_file(Path(path), hints)
-    info = mne.create_info(recording.ch_names, recording.sfreq, "eeg")
-    info["description"] = "\n".join(recording.notes)
-    recording.data *= recording.volts
-    raw = mne.io.RawArray(recording.data, info, verbose="error")
-    if recording.annotations:
-        marks = mne.Annotations(*zip(*recording.annotations, strict=True))
-        raw.set_annotations(marks, verbose="error")
-    return raw
+    data: np.ndarray  # (n_channels, n_times)
+    ch_names: list[str]
+    sfreq: float
+    volts: float = 1.0  # per unit of data
+    unit_inferred: bool = False
+    bads: list[str] = field(default_factory=list)
+    annotations: list[Annotation] = field(default_factory=list)
+    # In order. One of no duration is a break of unknown length, such as the end of an epoch.
+    pauses: list[Stretch] = field(default_factory=list)
+    # Short runs of lost samples, which data holds as straight lines.
+    gaps: list[Stretch] = field(default_factory=list)
+    trials: list[FileTrial] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    companions: list[Path] = field(default_factory=list)
 
+    @property
+    def duration(self) -> float:
+        """The true seconds from the first sample to the end of the last."""
+        return self.data.shape[-1] / self.sfreq + sum(pause.duration for pause in self.pauses)
 
-def read_file(path: Path, hints: Hints) -> Recording:
-    """Read a file with the reader for its suffix."""
-    with reading(path):
-        recording = _READERS.get(path.suffix.lower(), read_with_mne)(path, hints)
-        check_values(recording.data, recording.ch_names)
-    end = recording.data[:, -max(2, round(_SHORTEST_PADDING * recording.sfreq)) :]
-    if not np.ptp(end, axis=-1).any() and np.ptp(recording.data, axis=-1).any():
-        recording.notes.append("The recording ends in flat padding, which was kept.")
-    return recording
+    def recorded_before(self, seconds: ArrayLike) -> np.ndarray:
+        """Return the seconds of signal before each true time."""
+        seconds = np.asarray(seconds, dtype=float)
+        if not self.pauses:
+            return seconds
+        onsets, durations = np.array(self.pauses).T
+        last = np.maximum(np.searchsorted(onsets, seconds, side="right") - 1, 0)
+        earlier = np.cumsum(durations) - durations
+        return seconds - earlier[last] - np.clip(seconds - onsets[last], 0, durations[last])
+
+    def sample_at(self, seconds: float) -> int:
+        """Return the sample at a true time; within a pause, the first after it."""
+        return round(float(self.recorded_before(seconds)) * self.sfreq)
+
+    def time_at(self, samples: ArrayLike) -> np.ndarray:
+        """Return the true time of each sample."""
+        paused = np.cumsum([0.0, *(pause.duration for pause in self.pauses)])
+        before = np.searchsorted(self._borders(self.sfreq), np.asarray(samples), side="right")
+        return np.asarray(samples) / self.sfreq + paused[before]
+
+    def pieces(self, start: int = 0, stop: int | None = None) -> list[tuple[int, int]]:
+        """Return the first and the end sample of each continuous piece within a range."""
+        stop = self.data.shape[-1] if stop is None else min(stop, self.data.shape[-1])
+        borders = self._borders(self.sfreq)
+        inner = np.unique(borders[(start < borders) & (borders < stop)]).tolist()
+        return list(pairwise([start, *inner, stop])) if start < stop else []
+
+    def map_pieces(
+        self, change: Callable[[np.ndarray], np.ndarray], sfreq: float | None = None
+    ) -> Self:
+        """Return the recording with each piece changed on its own, perhaps to a new rate."""
+        sfreq = sfreq or self.sfreq
+        if not self.pauses:
+            return replace(self, data=change(self.data), sfreq=sfreq)
+        n_times = self.data.shape[-1]
+        old = pairwise([0, *self._borders(self.sfreq), n_times])
+        new = pairwise([0, *self._borders(sfreq), math.ceil(n_times * sfreq / self.sfreq - 1e-6)])
+        parts = []
+        for (start, stop), (first, end) in zip(old, new, strict=True):
+            if end > first:
+                start = min(start, n_times - 1)
+                part = change(self.data[:, start : max(stop, start + 1)])[:, : end - first]
+                # Rounding may leave a resampled piece a sample short of its place.
+                parts.append(np.pad(part, [(0, 0), (0, end - first - part.shape[-1])], "edge"))
+        return replace(self, data=np.concatenate(parts, axis=-1), sfreq=sfreq)
+
+    def _borders(self, sfreq: float) -> np.ndarray:
+        onsets, durations = np.array(self.pauses, dtype=float).reshape(-1, 2).T
+        return np.rint((onsets - np.cumsum(durations) + durations) * sfreq).astype(int)

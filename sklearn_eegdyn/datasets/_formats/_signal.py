@@ -1,42 +1,19 @@
 """One recording in memory, whatever file it came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..._utils import check_positive, some
 from ._electrodes import is_scalp
+from ._recording import Recording
 
 _VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "nv": 1e-9}
 _UNIT_SPELLINGS = {"µ": "u", "μ": "u", "micro": "u", "milli": "m", "volts": "v", "volt": "v"}
 # EEG varies by about 1e-5 in volts and by about 10 in microvolts.
 _LARGEST_DEVIATION_IN_VOLTS = 3e-3
 MOST_MARKER_VALUES = 8
-
-
-class Annotation(NamedTuple):
-    """A marked stretch, in seconds from the first sample."""
-
-    onset: float
-    duration: float
-    text: str
-
-
-@dataclass(kw_only=True)
-class Recording:
-    """The EEG channels of one file."""
-
-    data: np.ndarray  # (n_channels, n_times)
-    ch_names: list[str]
-    sfreq: float
-    volts: float = 1.0  # per unit of data
-    unit_inferred: bool = False
-    annotations: list[Annotation] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    companions: list[Path] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
