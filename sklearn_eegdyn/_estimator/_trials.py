@@ -1,8 +1,9 @@
 """The one loop over trials: blocks, threads, the cache, and the report of undefined values."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ Extractor = Callable[[NDArray[Any]], Measured]
 
 # Large enough to hide Python's overhead, small enough for memory to stay flat.
 _BLOCK_SAMPLES = 2**17
+_BLOCKS_A_ROUND = 16
 
 
 def trial_blocks(data: NDArray[Any], trials: Sequence[int], n_workers: int = 1) -> Iterator[slice]:
@@ -47,6 +49,21 @@ def _extract_block(
     first = missing.reshape(len(block), -1).argmax(axis=1)
     causes = causes.reshape(len(block), -1)[np.arange(len(block)), first]
     return where, np.where(missing, np.nan, values), [cause or "" for cause in causes]
+
+
+def _in_parallel(tasks: Iterable[Any], n_jobs: int | None) -> Iterator[Any]:
+    """Yield the tasks' results in order, a few at a time, under any backend of joblib."""
+    configured = partial(Parallel, n_jobs=n_jobs, prefer="threads", batch_size=1)
+    try:
+        run = configured(return_as="generator")
+    except ValueError:
+        # Some backends, such as multiprocessing, return only whole lists.
+        tasks, size = iter(tasks), _BLOCKS_A_ROUND * effective_n_jobs(n_jobs)
+        with configured() as run:
+            while some := list(islice(tasks, size)):
+                yield from run(some)
+    else:
+        yield from run(tasks)
 
 
 def extract_trials(
@@ -86,10 +103,8 @@ def extract_trials(
 
     if pending:
         blocks = trial_blocks(data, pending, effective_n_jobs(n_jobs))
-        run = Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator", batch_size=1)
-        for where, block_values, block_causes in run(
-            delayed(_extract_block)(extract, data[where], where) for where in blocks
-        ):
+        tasks = (delayed(_extract_block)(extract, data[where], where) for where in blocks)
+        for where, block_values, block_causes in _in_parallel(tasks, n_jobs):
             values[where], causes[where] = block_values, block_causes
             # Stored as they arrive, so an interrupted run resumes; and stored here, so workers on
             # other machines need not see the folder.

@@ -1,5 +1,6 @@
 """All compiled code."""
 
+from ._compile import when_compiling
 from ._locality import neighbour_hits
 from ._neighbours import mean_log_divergence, nearest_neighbours
 from ._order import out_of_order
