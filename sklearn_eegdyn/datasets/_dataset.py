@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._utils import check_channel_names, check_positive, count, some
-from ._windows import leftover_note, window_samples
+from ._windows import check_room, leftover_note, window_samples
 
 if TYPE_CHECKING:
     import mne
@@ -179,9 +179,9 @@ class EEGDataset:
         Parameters
         ----------
         seconds : float
-            The length of a window.
+            The length of a window, at least 0.05.
         overlap : float, default=0
-            The fraction of a window that it shares with the next, from 0 to below 1.
+            The fraction of a window that it shares with the next, from 0 to 0.99.
 
         Returns
         -------
@@ -197,6 +197,7 @@ class EEGDataset:
                 f"{n_times / self.sfreq:g} s. Choose a shorter window."
             )
         view = sliding_window_view(self.X, length, axis=-1)[:, :, ::step].swapaxes(1, 2)
+        check_room(n_rows * view.shape[1], view.nbytes)
         X = view.copy(order="C").reshape(-1, n_channels, length)
         note = leftover_note([n_times] * n_rows, length, step, self.sfreq)
         rows = np.repeat(np.arange(n_rows), view.shape[1])

@@ -66,6 +66,8 @@ def make_eeg(
     effect: float = 1.0,
     stimulus_effect: float | None = None,
     fingerprint: float = 1.0,
+    n_sessions: int = 1,
+    session_effect: float = 0.5,
     random_state: int | np.random.RandomState | np.random.Generator | None = None,
 ) -> EEGDataset:
     """Simulate EEG of people who watch the same stimuli and feel one of four emotions.
@@ -81,7 +83,7 @@ def make_eeg(
     n_subjects : int, default=8
         The number of people.
     n_trials : int, default=16
-        Trials a subject, one for each stimulus. The stimuli take the quadrants in turn.
+        Trials a subject and session, one for each stimulus. The stimuli take the quadrants in turn.
     n_channels : int, optional
         Up to 32; by default 8: Fp1, Fp2, Fz, F3, F4, Cz, O1 and O2. 19 is the 10-20 system.
     ch_names : sequence of str, optional
@@ -98,14 +100,18 @@ def make_eeg(
         recognising the stimulus, although the signal holds no emotion.
     fingerprint : float, default=1.0
         How much people differ in their frequencies, power, scalp maps and noise.
+    n_sessions : int, default=1
+        How often each person watches the stimuli. With more than one, ``sessions`` counts from 1.
+    session_effect : float, default=0.5
+        How much one person's sessions differ from each other, on the scale of ``fingerprint``.
     random_state : int, RandomState or Generator, optional
         Makes the result repeatable.
 
     Returns
     -------
     EEGDataset
-        ``X`` has shape (n_subjects * n_trials, n_channels, n_times) and is in volts. ``y`` is
-        ``HAHV``, ``HALV``, ``LAHV`` or ``LALV`` (high or low arousal and valence), and
+        ``X`` has shape (n_subjects * n_sessions * n_trials, n_channels, n_times) and is in volts.
+        ``y`` is ``HAHV``, ``HALV``, ``LAHV`` or ``LALV`` (high or low arousal and valence), and
         ``ratings`` has ``valence`` and ``arousal`` from 1 to 9.
 
     Examples
@@ -113,16 +119,20 @@ def make_eeg(
     >>> make_eeg(n_subjects=2, n_trials=4, duration=1, random_state=0)
     <EEGDataset: 8 rows of 1 s, 8 channels at 128 Hz, 2 subjects, 4 classes, simulated>
     """
-    n_subjects, n_trials = (
-        check_integer("n_subjects", n_subjects),
-        check_integer("n_trials", n_trials),
-    )
+    n_subjects = check_integer("n_subjects", n_subjects)
+    n_trials = check_integer("n_trials", n_trials)
+    n_sessions = check_integer("n_sessions", n_sessions)
     n_times = round(check_positive("duration", duration) * check_positive("sfreq", sfreq))
     if n_times < 2:
         raise ValueError(f"{duration:g} s at {sfreq:g} Hz is fewer than two samples.")
     if stimulus_effect is None:
         stimulus_effect = effect
-    strengths = {"effect": effect, "stimulus_effect": stimulus_effect, "fingerprint": fingerprint}
+    strengths = {
+        "effect": effect,
+        "stimulus_effect": stimulus_effect,
+        "fingerprint": fingerprint,
+        "session_effect": session_effect,
+    }
     for name, value in strengths.items():
         if not isinstance(value, Real) or not 0 <= value <= 100:
             raise ValueError(f"{name} must be a number from 0 to 100, not {value!r}.")
@@ -132,13 +142,16 @@ def make_eeg(
         random_state = random_state.randint(2**31)
     rng = np.random.default_rng(random_state)
 
-    subjects = np.repeat(np.arange(n_subjects), n_trials)
-    stimuli = np.tile(np.arange(n_trials), n_subjects)
+    subjects, sessions, stimuli = np.indices((n_subjects, n_sessions, n_trials)).reshape(3, -1)
     quadrants = _AROUSAL_VALENCE[stimuli % 4]
     state = effect * quadrants + rng.normal(0, _STATE_NOISE, quadrants.shape)
 
     def trait(spread: float, *shape: int) -> np.ndarray:
-        return rng.normal(0, spread * fingerprint, (n_subjects, *shape))[subjects]
+        values = rng.normal(0, spread * fingerprint, (n_subjects, *shape))[subjects]
+        if n_sessions > 1:
+            drift = rng.normal(0, spread * session_effect, (n_subjects, n_sessions, *shape))
+            values += drift[subjects, sessions]
+        return values
 
     sources = [source for source in _SOURCES if source.hertz < 0.4 * sfreq] or [_SOURCES[0]]
     hertz, position, amplitude, log_gain, growth, log_hertz = map(
@@ -172,6 +185,7 @@ def make_eeg(
         y=_QUADRANTS[stimuli % 4],
         groups=subjects + 1,
         stimuli=stimuli + 1,
+        sessions=sessions + 1 if n_sessions > 1 else None,
         ratings=pd.DataFrame({"valence": ratings[:, 1], "arousal": ratings[:, 0]}).round(2),
         sfreq=sfreq,
         ch_names=names,

@@ -1,4 +1,6 @@
+import pickle
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -72,7 +74,14 @@ def test_windows_match_slices_and_keep_their_trial(overlap, starts):
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [((3,), "longer than"), ((0.1,), "two samples"), ((-1,), "positive"), ((1, 50), "fraction")],
+    [
+        ((3,), "longer than"),
+        ((0.1,), "two samples"),
+        ((-1,), "positive"),
+        ((1, 50), "fraction"),
+        ((0.02,), "--window"),
+        ((1, 0.9999), "--overlap"),
+    ],
 )
 def test_bad_windows(arguments, cause, refused):
     refused(lambda: small().windows(*arguments), cause)
@@ -109,3 +118,38 @@ def test_to_epochs_copies_the_signals_and_keeps_the_labels():
         [1, "b"],
         [2, "a"],
     ]
+
+
+ORIGINS = {"file": list("aabb"), "start": [0, 60, 0, 7.5], "sfreq": 10, "duration": 99}
+
+
+def test_rows_keep_their_session_file_and_time():
+    data = small(sessions=[1, 2, 1, 2], origins=ORIGINS)
+    cut = data.subset([1, 3]).windows(1, overlap=0.5)
+    assert cut.sessions.tolist() == [2] * 8
+    assert cut.origins["start"].tolist() == [60, 60.5, 61, 61.5, 7.5, 8, 8.5, 9]
+    assert cut.describe_row(5) == "b at 8 s"
+    assert data.origins["start"].tolist() == ORIGINS["start"]
+    assert "Sessions  2: 1, 2" in data.summary()
+    assert small().describe_row(2) == "trial 2 of subject 2"
+
+
+def test_other_rows_do_not_inherit_origins():
+    data = small(origins=ORIGINS)
+    assert replace(data, X=data.X[:2], y=[0, 1], groups=[1, 2], trials=None).origins is None
+
+
+def test_a_pickle_without_the_newer_fields():
+    data = small()
+    for name in ("sessions", "origins", "hints", "preparation", "cutting", "quality"):
+        delattr(data, name)
+    cut = pickle.loads(pickle.dumps(data)).windows(1)
+    assert (len(cut), cut.sessions) == (8, None)
+    assert cut.describe_row(0) == "trial 0 of subject 1"
+
+
+def test_too_many_windows_are_refused_before_they_are_made(refused, monkeypatch):
+    data = small(X=np.ones((4, 1, 600_000), dtype=np.float32))
+    refused(lambda: data.windows(0.2, overlap=0.5), "2,399,996 windows", "--overlap")
+    monkeypatch.setattr("sklearn_eegdyn.datasets._windows._memory", lambda: 5e8)
+    refused(lambda: data.windows(100, overlap=0.99), "1.0 GB", "has 0.5 GB", "--overlap")

@@ -87,3 +87,20 @@ def test_alpha_peak_at_any_rate(sfreq):
 )
 def test_bad_options(options, cause, refused):
     refused(lambda: make_eeg(**options), cause)
+
+
+def test_sessions_of_one_person_are_more_alike_than_two_people():
+    data = make_eeg(6, 8, duration=2, n_sessions=2, fingerprint=2, random_state=0)
+    assert data.groups.tolist() == np.repeat(range(1, 7), 16).tolist()
+    assert data.sessions.tolist() == ([1] * 8 + [2] * 8) * 6
+    assert data.stimuli.tolist() == [*range(1, 9)] * 12
+    assert make_eeg(1, 1, duration=1).sessions is None
+
+    def distances(data):
+        power = np.log(data.X.std(axis=-1)).reshape(6, 2, 8, -1).mean(axis=2)
+        return np.std(power[:, 0] - power[:, 1]), np.std(power[:-1, 0] - power[1:, 1])
+
+    own, other = distances(data)
+    assert own < other / 2
+    drifting = make_eeg(6, 8, duration=2, n_sessions=2, session_effect=3, random_state=0)
+    assert distances(drifting)[0] > 2 * own
