@@ -5,6 +5,7 @@ from ._ensemble import DempsterShaferEnsemble, paper_members
 from ._evidential_mlp import EvidentialMLPClassifier
 from ._feature_tree import FeatureTreeClassifier
 from ._ipso import IPSOClassifier
+from ._neighbors import CappedNeighbors
 from ._pnn import PNNClassifier
 
 __all__ = [

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from sklearn.utils.validation import check_is_fitted
 
 from .._estimator import Extractor, Featurizer, Signals
-from .._utils import FLAT, Measured, check_choice, check_integer
+from .._utils import FLAT, Measured, check_choice, check_integer, check_positive
 from ..measures import (
     QUANTIZERS,
     GLCMMeasures,
@@ -29,11 +30,12 @@ def _extract(
     quantize: str,
     offsets: list[Offset],
     symmetric: bool,
+    limits: NDArray[np.float64] | None,
 ) -> Measured:
     shape = (*block.shape[:2], len(offsets) * len(GLCMMeasures._fields))
     if block.shape[2] < 2:
         return Measured.nowhere(shape, "the signal is too short: its trajectory is a single point")
-    counts, flat = count_visits(block, bins)
+    counts, flat = count_visits(block, bins, limits)
     image = grey_levels(counts, levels=levels, quantize=quantize)
     matrices = [
         cooccurrence_matrix(image, levels=levels, offset=offset, symmetric=symmetric)
@@ -41,6 +43,20 @@ def _extract(
     ]
     figures = measure_glcm(np.stack(matrices, axis=1))
     return figures.blank((flat[:, None, None], FLAT)).reshape(*shape)
+
+
+def _common_limits(data: NDArray[Any], extent: float) -> NDArray[np.float64]:
+    """Return each channel's median mean, less and plus so many of its median deviations."""
+    values = data[..., 0] if data.ndim == 4 else data
+    means = values.mean(axis=2, dtype=np.float64)
+    # Less the first sample, so that a flat trial has no deviation at all.
+    deviations = np.array([np.subtract(t, t[:, :1], dtype=np.float64).std(axis=1) for t in values])
+    limits = np.zeros((values.shape[1], 2))
+    for channel, alive in enumerate(deviations.T > 0):
+        if alive.any():
+            reach = extent * np.median(deviations[alive, channel])
+            limits[channel] = np.median(means[alive, channel]) + np.array([-reach, reach])
+    return limits
 
 
 class DensityGLCMFeaturizer(Featurizer):
@@ -55,6 +71,13 @@ class DensityGLCMFeaturizer(Featurizer):
     ----------
     bins : int
         The number of cells along each side of the grid.
+    grid : {"trial", "learned"}
+        What the grid spans. Over each trial's own range the features ignore amplitude, and
+        mostly follow the trial's extreme values. ``"learned"`` is one range for each channel,
+        from the training trials, so later signals must be in the same unit and free of offsets.
+    extent : float
+        How far a learned grid reaches to either side, in median standard deviations of the
+        training trials. Points beyond it count in the outermost cells.
     levels : int
         The number of grey levels.
     quantize : {"range", "occupied"}
@@ -67,6 +90,11 @@ class DensityGLCMFeaturizer(Featurizer):
     on_undefined, memory, n_jobs
         As in :class:`NonlinearFeaturizer`.
 
+    Attributes
+    ----------
+    limits_ : ndarray of shape (n_channels, 2) or None
+        The ends of each channel's learned grid.
+
     Examples
     --------
     >>> X = np.random.default_rng(0).normal(size=(5, 1, 300))
@@ -75,11 +103,16 @@ class DensityGLCMFeaturizer(Featurizer):
     """
 
     _input_kind = "trajectories"
+    # For pickles without them.
+    grid, extent = "trial", 4.0
+    _limits: NDArray[np.float64] | None = None
 
     def __init__(
         self,
         *,
         bins: int = 20,
+        grid: str = "trial",
+        extent: float = 4.0,
         levels: int = 8,
         quantize: str = "range",
         offsets: Sequence[Offset] = ((0, 1),),
@@ -89,6 +122,8 @@ class DensityGLCMFeaturizer(Featurizer):
         n_jobs: int | None = None,
     ) -> None:
         self.bins = bins
+        self.grid = grid
+        self.extent = extent
         self.levels = levels
         self.quantize = quantize
         self.offsets = offsets
@@ -96,6 +131,12 @@ class DensityGLCMFeaturizer(Featurizer):
         self.on_undefined = on_undefined
         self.memory = memory
         self.n_jobs = n_jobs
+
+    @property
+    def limits_(self) -> NDArray[np.float64] | None:
+        """The ends of each channel's learned grid; None where each trial has its own."""
+        check_is_fitted(self)
+        return self._limits
 
     def _checked_offsets(self) -> list[Offset]:
         bins = check_integer("bins", self.bins, 2)
@@ -118,6 +159,10 @@ class DensityGLCMFeaturizer(Featurizer):
             raise ValueError(
                 "A density matrix needs two coordinates. Embed with dimension=2 or more."
             )
+        if fitting:
+            learned = check_choice("grid", self.grid, ("trial", "learned")) == "learned"
+            extent = check_positive("extent", self.extent)
+            self._limits = _common_limits(signals.data, extent) if learned else None
 
     def _extractor(self) -> Extractor:
         return partial(
@@ -127,4 +172,5 @@ class DensityGLCMFeaturizer(Featurizer):
             levels=check_integer("levels", self.levels, 2),
             quantize=check_choice("quantize", self.quantize, QUANTIZERS),
             symmetric=bool(self.symmetric),
+            limits=self._limits,
         )

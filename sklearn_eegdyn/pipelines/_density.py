@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import Pipeline
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from .._utils import check_choice, check_positive
+from ..classifiers import CappedNeighbors
 from ..features import DensityGLCMFeaturizer
 from ..preprocessing import BandpassFilter, ChannelPicker, DelayEmbedder, channels_at_hand
 from ..selection import AnovaCorrSelector
@@ -40,6 +40,7 @@ def make_density_pipeline(
     ch_names: Sequence[str] | None = None,
     channels: Sequence[str] | Sequence[int] | None = None,
     band: str = "gamma",
+    grid: str = "trial",
     classifier: str = "svm",
     memory: Any = None,
     n_jobs: int | None = None,
@@ -61,6 +62,9 @@ def make_density_pipeline(
     band : {"gamma", "beta"}
         30-75 Hz or 13-30 Hz. Where the upper edge is not below the Nyquist frequency, as for gamma
         at DEAP's 128 Hz, the filter is a high-pass.
+    grid : {"trial", "learned"}
+        Whether the grid spans each trial's own range, or one range for all that is learned from
+        the training trials. Only the second sees amplitude.
     classifier : {"svm", "knn", "cart"}
         With scikit-learn's defaults, since the paper gives no settings. The SVM has a
         ``decision_function`` but no probabilities.
@@ -82,7 +86,7 @@ def make_density_pipeline(
     """
     classifiers = {
         "svm": SVC(),
-        "knn": KNeighborsClassifier(),
+        "knn": CappedNeighbors(),
         "cart": DecisionTreeClassifier(random_state=random_state),
     }
     return Pipeline(
@@ -90,7 +94,7 @@ def make_density_pipeline(
             ("pick", _picker(channels, None if ch_names is None else list(ch_names))),
             ("filter", _filter(band, sfreq)),
             ("embed", DelayEmbedder(21, 7)),
-            ("features", DensityGLCMFeaturizer(memory=memory, n_jobs=n_jobs)),
+            ("features", DensityGLCMFeaturizer(grid=grid, memory=memory, n_jobs=n_jobs)),
             *impute_and_scale(),
             ("select", AnovaCorrSelector("all", alpha=0.05, max_correlation=1.0)),
             ("classify", classifiers[check_choice("classifier", classifier, classifiers)]),

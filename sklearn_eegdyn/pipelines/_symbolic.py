@@ -8,7 +8,11 @@ from ..preprocessing import SphericalSymbolizer
 
 
 def make_symbolic_pipeline(
-    *, n_symbols: int | str = "auto", partition: str = "max-entropy", word_length: int | None = None
+    *,
+    n_symbols: int | str = "auto",
+    partition: str = "max-entropy",
+    word_length: int | None = None,
+    center: bool = False,
 ) -> Pipeline:
     """The method of Tavakkoli and Motie Nasrabadi (2022).
 
@@ -24,6 +28,8 @@ def make_symbolic_pipeline(
     word_length : int, optional
         Compare histograms of words of this length in place of the sequences. That is not the
         paper's classifier, but it needs no lock to a stimulus.
+    center : bool
+        Whether to centre the sequences before the cosine. Do so unless the classes are equal.
 
     Returns
     -------
@@ -39,6 +45,6 @@ def make_symbolic_pipeline(
         [
             ("symbolize", SphericalSymbolizer(n_symbols, partition=partition)),
             *words,
-            ("classify", CosineIndexClassifier()),
+            ("classify", CosineIndexClassifier(center=center)),
         ]
     )

@@ -17,6 +17,7 @@ from ._labels import encode_labels
 _METHODS = {"sobi": sobi, "infomax": infomax, "jade": jade, "combi": combi}
 # SOBI's 100 lags need this many samples in a row.
 _SHORTEST_STRETCH = 300
+_RULES = ("strongest", "extremes")
 
 
 def _sample_stretches(
@@ -62,8 +63,12 @@ class SourceChannelSelector(SignalTransformer):
     threshold : float or "mean"
         The activity, from 0 to 1, that a channel must reach in every class. "mean" is each
         class's mean over the channels that are not flat, which keeps about half of them.
+    rule : {"strongest", "extremes"}
+        ``"extremes"`` is the paper's own rule. The activity is scaled from -1 to 1 between its
+        least and greatest value in any class, and ``threshold`` applies to the absolute value.
+        That keeps the least active channels as well as the most active.
     min_channels : int
-        If fewer pass, those whose lowest activity is highest make up the number; with a warning
+        If fewer pass, those whose lowest score is highest make up the number; with a warning
         if none passes. A channel that is flat throughout is never kept.
     n_components : int or None
         The most sources to separate in a class.
@@ -78,8 +83,12 @@ class SourceChannelSelector(SignalTransformer):
     classes_ : ndarray of shape (n_classes,)
     activity_ : ndarray of shape (n_classes, n_channels)
         Each class's activity map: 1 at its most active channel, 0 at a flat one.
+    scores_ : ndarray of shape (n_classes, n_channels)
+        What the threshold applies to: the activity, or what ``rule="extremes"`` makes of it.
+    passed_ : ndarray of bool, of shape (n_classes, n_channels)
+        Which channels pass in each class.
     thresholds_ : ndarray of shape (n_classes,)
-        The activity that counted as passing in each class.
+        The score that counted as passing in each class.
     selected_ : ndarray of int
         The channels kept, in the order of the input.
 
@@ -91,11 +100,14 @@ class SourceChannelSelector(SignalTransformer):
     [1, 4]
     """
 
+    rule = "strongest"  # For pickles without it.
+
     def __init__(
         self,
         method: str = "sobi",
         *,
         threshold: float | str = "mean",
+        rule: str = "strongest",
         min_channels: int = 3,
         n_components: int | None = 32,
         max_samples: int | None = 50_000,
@@ -103,6 +115,7 @@ class SourceChannelSelector(SignalTransformer):
     ) -> None:
         self.method = method
         self.threshold = threshold
+        self.rule = rule
         self.min_channels = min_channels
         self.n_components = n_components
         self.max_samples = max_samples
@@ -129,11 +142,32 @@ class SourceChannelSelector(SignalTransformer):
                 raise ValueError(f"In class {label}: {error}{signals.axes_hint}") from error
         self.activity_ = np.array(maps)
         if self.threshold == "mean":
-            self.thresholds_ = np.array([row[row > 0].mean() for row in maps])
+            self.thresholds_ = np.array(
+                [
+                    row[alive].mean()
+                    for row, alive in zip(self.scores_, self.activity_ > 0, strict=True)
+                ]
+            )
         else:
             self.thresholds_ = np.full(len(maps), float(self.threshold))
         self.selected_ = self._choose()
         return self
+
+    @property
+    def scores_(self) -> NDArray[np.float64]:
+        """Each class's score of each channel, from 0 to 1."""
+        if self.rule == "strongest":
+            return self.activity_
+        # A flat channel is no inactive region, and must not set the scale.
+        alive = self.activity_ > 0
+        low, high = self.activity_[alive].min(), self.activity_.max()
+        scaled = 2 * (self.activity_ - low) / ((high - low) or 1) - 1
+        return np.where(alive, np.abs(scaled), 0).round(9)
+
+    @property
+    def passed_(self) -> NDArray[np.bool_]:
+        """Which channels reach the threshold in each class."""
+        return self.activity_.any(axis=0) & (self.scores_ >= self.thresholds_[:, None])
 
     def transform(self, X: Any) -> NDArray[Any]:
         """Return the chosen channels, (n_trials, n_selected, n_times)."""
@@ -153,6 +187,7 @@ class SourceChannelSelector(SignalTransformer):
 
     def _check_parameters(self) -> None:
         check_choice("method", self.method, _METHODS)
+        check_choice("rule", self.rule, _RULES)
         if self.threshold != "mean":
             check_fraction('threshold, unless "mean",', self.threshold)
         check_integer("min_channels", self.min_channels)
@@ -171,7 +206,7 @@ class SourceChannelSelector(SignalTransformer):
 
     def _choose(self) -> NDArray[np.intp]:
         alive = self.activity_.any(axis=0)
-        passes = alive & np.all(self.activity_ >= self.thresholds_[:, None], axis=0)
+        passes = self.passed_.all(axis=0)
         count = min(max(passes.sum(), self.min_channels), alive.sum())
         if not passes.any():
             warnings.warn(
@@ -180,7 +215,7 @@ class SourceChannelSelector(SignalTransformer):
                 UserWarning,
                 stacklevel=3,
             )
-        return np.sort(np.lexsort((-self.activity_.min(axis=0), ~passes, ~alive))[:count])
+        return np.sort(np.lexsort((-self.scores_.min(axis=0), ~passes, ~alive))[:count])
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "selected_")

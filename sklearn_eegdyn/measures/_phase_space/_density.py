@@ -39,10 +39,33 @@ class _Axis:
         return position.astype(np.int32)
 
 
-def count_visits(points: NDArray[Any], bins: int) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+class _GivenAxis(_Axis):
+    """The same between given limits, (n_trajectories, 2). Points beyond fall in the outer cells."""
+
+    def __init__(self, values: NDArray[Any], bins: int, limits: NDArray[np.float64]) -> None:
+        super().__init__(values, bins)
+        span = limits[:, 1:] - limits[:, :1]
+        self.flat = self.flat | (span[:, 0] <= 0)
+        self._origin = limits[:, :1] - _ON_EDGE * span
+        self._scale, self._bins = bins / np.where(span > 0, span, np.inf), bins
+
+    def cells(self, rows: slice) -> NDArray[np.int32]:
+        position = self._values[rows] - self._origin[rows]
+        position *= self._scale[rows]
+        return np.clip(position, 0, self._bins, out=position).astype(np.int32)
+
+
+def count_visits(
+    points: NDArray[Any], bins: int, limits: NDArray[np.float64] | None = None
+) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
     """Return the density matrices of the trajectories in a row, and which of them are flat."""
     n_points, side = points.shape[-2], bins + 1
-    first, second = (_Axis(points[..., axis].reshape(-1, n_points), bins) for axis in (0, 1))
+    coordinates = (points[..., axis].reshape(-1, n_points) for axis in (0, 1))
+    if limits is None:
+        first, second = (_Axis(values, bins) for values in coordinates)
+    else:
+        limits = np.broadcast_to(limits, (*points.shape[:-2], 2)).reshape(-1, 2)
+        first, second = (_GivenAxis(values, bins, limits) for values in coordinates)
     counts = np.empty((len(first.flat), side, side), dtype=np.intp)
     step = max(1, _BLOCK_POINTS // max(n_points, side**2))
     for start in range(0, len(counts), step):
@@ -58,7 +81,9 @@ def count_visits(points: NDArray[Any], bins: int) -> tuple[NDArray[np.intp], NDA
     return counts[:, :-1, :-1].copy(), first.flat | second.flat
 
 
-def density_matrix(trajectory: ArrayLike, *, bins: int = 20) -> NDArray[np.intp]:
+def density_matrix(
+    trajectory: ArrayLike, *, bins: int = 20, limits: ArrayLike | None = None
+) -> NDArray[np.intp]:
     """Count a trajectory's points on a grid over its first two coordinates (Elamir et al., 2018).
 
     Each coordinate's own range is cut into equal parts. A point on an edge belongs to the upper
@@ -70,6 +95,9 @@ def density_matrix(trajectory: ArrayLike, *, bins: int = 20) -> NDArray[np.intp]
         For example from :func:`delay_embedding`.
     bins : int
         The number of cells along each side.
+    limits : array-like of shape (2,) or (..., 2), optional
+        The low and the high end of both coordinates, in place of their own range. Points beyond
+        them count in the outermost cells.
 
     Returns
     -------
@@ -88,4 +116,9 @@ def density_matrix(trajectory: ArrayLike, *, bins: int = 20) -> NDArray[np.intp]
             "Expected a trajectory of shape (..., n_points, dimension) in two or more dimensions, "
             f"got {points.shape}. delay_embedding makes one of a signal."
         )
-    return count_visits(points, bins)[0].reshape(*points.shape[:-2], bins, bins)
+    ends = None if limits is None else as_real_array(limits).astype(np.float64)
+    if ends is not None and not (
+        ends.shape[-1:] == (2,) and np.isfinite(ends).all() and (np.diff(ends) > 0).all()
+    ):
+        raise ValueError(f"limits must be (low, high) with low below high, got {limits!r}.")
+    return count_visits(points, bins, ends)[0].reshape(*points.shape[:-2], bins, bins)
