@@ -11,7 +11,8 @@ _Estimator = TypeVar("_Estimator", bound=type)
 
 def settings_of(estimator: Any) -> Settings:
     """Collect those of an estimator's parameters that belong to the measures."""
-    return Settings(**{n: getattr(estimator, n) for n in PARAMETERS if hasattr(estimator, n)})
+    values = {name: getattr(estimator, name) for name in PARAMETERS if hasattr(estimator, name)}
+    return Settings(**values | {"sfreq": getattr(estimator, "sfreq_", None)})
 
 
 def set_measure_parameters(estimator: Any, given: dict[str, Any]) -> None:
@@ -50,7 +51,7 @@ def with_measure_parameters(cls: _Estimator) -> _Estimator:
 def _document(name: str) -> str:
     parameter = PARAMETERS[name]
     users = ", ".join(key for key, measure in MEASURES.items() if parameter in measure.parameters)
-    meaning = _paragraph(f"{parameter.meaning} For {users}.")
+    meaning = _paragraph(f"{parameter.meaning} For {users}." if users else parameter.meaning)
     return f"{name} : {parameter.kind}, default={parameter.default!r}\n{meaning}"
 
 

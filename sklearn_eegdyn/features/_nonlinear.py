@@ -14,9 +14,13 @@ from ..measures import (
     NINE_MEASURES,
     Batch,
     Settings,
+    band_suffixes,
+    by_band,
+    check_band_rate,
     check_length,
     measure_all,
     measure_named,
+    needs_rate,
 )
 from ._measure_parameters import set_measure_parameters, settings_of, with_measure_parameters
 
@@ -52,6 +56,10 @@ def _labelled(features: Any) -> dict[str, Feature]:
     if not labelled:
         raise ValueError("features must hold at least one name or callable.")
     return labelled
+
+
+def _names(features: Any) -> list[str]:
+    return [feature for feature in _labelled(features).values() if isinstance(feature, str)]
 
 
 def _call_on_each(batch: Batch, function: Callable[..., Any]) -> Measured:
@@ -102,6 +110,9 @@ class NonlinearFeaturizer(Featurizer):
     >>> featurizer = NonlinearFeaturizer(["SpEn", np.ptp]).fit(X)
     >>> featurizer.get_feature_names_out(["Fz", "Cz"]).tolist()
     ['Fz__SpEn', 'Fz__ptp', 'Cz__SpEn', 'Cz__ptp']
+    >>> featurizer = NonlinearFeaturizer("PeEn", bands=["alpha", (13, 20)], sfreq=128).fit(X)
+    >>> featurizer.get_feature_names_out(["Fz", "Cz"]).tolist()
+    ['Fz__PeEn_alpha', 'Fz__PeEn_13-20Hz', 'Cz__PeEn_alpha', 'Cz__PeEn_13-20Hz']
     """
 
     _share_channels = True
@@ -121,20 +132,25 @@ class NonlinearFeaturizer(Featurizer):
         self.memory = memory
         self.n_jobs = n_jobs
 
+    def _needs_rate(self) -> bool:
+        return self.sfreq is not None or needs_rate(_names(self.features), settings_of(self))
+
     def _feature_labels(self) -> list[str]:
         settings = settings_of(self)
         return [
-            label
+            label + band
+            for band in band_suffixes(settings)
             for stem, f in _labelled(self.features).items()
             for label in (MEASURES[f].labels(stem, settings) if isinstance(f, str) else [stem])
         ]
 
     def _check_input(self, signals: Signals, *, fitting: bool) -> None:
-        features = _labelled(self.features).values()
-        if any(isinstance(f, str) and MEASURES[f].pairwise for f in features):
+        if any(MEASURES[name].pairwise for name in _names(self.features)):
             check_length(signals.n_times, settings_of(self).max_samples)
 
     def _extractor(self) -> Extractor:
         features = list(_labelled(self.features).values())
-        measure = partial(_measure, features=features, settings=settings_of(self))
-        return partial(measure_all, measure=measure)
+        settings = settings_of(self)
+        check_band_rate(settings)
+        measure = partial(_measure, features=features, settings=settings)
+        return partial(measure_all, measure=partial(by_band, settings=settings, measure=measure))

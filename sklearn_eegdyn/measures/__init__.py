@@ -7,9 +7,29 @@ population standard deviation. A value that does not exist is NaN, with a warnin
 from ._battery import (
     NINE_MEASURES,
     measure_named,
+    needs_rate,
     nonlinear_measures,
 )
-from ._complexity import differential_entropy, higuchi_dimension, shannon_entropy
+from ._complexity import (
+    HjorthParameters,
+    MultifractalMeasures,
+    check_pattern,
+    dfa_exponent,
+    differential_entropy,
+    dispersion_entropy,
+    higuchi_dimension,
+    hjorth_parameters,
+    hurst_exponent,
+    katz_dimension,
+    lempel_ziv_complexity,
+    measure_symbolic_information,
+    multifractal_dfa,
+    permutation_entropy,
+    petrosian_dimension,
+    shannon_entropy,
+    svd_entropy,
+    symbolic_mutual_information,
+)
 from ._core import (
     MAX_SAMPLES,
     MEASURES,
@@ -21,7 +41,7 @@ from ._core import (
     check_length,
     measure_all,
 )
-from ._kernels import jacobi_sweep, neighbour_hits
+from ._kernels import jacobi_sweep, neighbour_hits, when_compiling
 from ._pairwise import (
     RecurrenceMeasures,
     correlation_dimension,
@@ -55,15 +75,21 @@ from ._spectral import (
     Bank,
     Octaves,
     band_power,
+    band_suffixes,
+    butterworth,
+    by_band,
+    check_band_rate,
     check_bands,
     check_bank,
     check_octaves,
+    filter_batch,
     gabor_bank,
     gabor_features,
     gabor_transform,
     measure_band_power,
     measure_gabor,
     measure_wavelet_energy,
+    spectral_entropy,
     wavelet_energy,
 )
 from ._symbols import PARTITIONS, estimate_alphabet_size, spherical_symbols
@@ -72,6 +98,8 @@ from ._words import find_words, word_frequencies
 __all__ = [
     "AngleSpace",
     "GLCMMeasures",
+    "HjorthParameters",
+    "MultifractalMeasures",
     "RecurrenceMeasures",
     "angle_space",
     "band_power",
@@ -80,7 +108,9 @@ __all__ = [
     "correlation_sum",
     "delay_embedding",
     "density_matrix",
+    "dfa_exponent",
     "differential_entropy",
+    "dispersion_entropy",
     "estimate_alphabet_size",
     "estimate_delay",
     "estimate_dimension",
@@ -91,12 +121,22 @@ __all__ = [
     "glcm_measures",
     "grey_levels",
     "higuchi_dimension",
+    "hjorth_parameters",
+    "hurst_exponent",
+    "katz_dimension",
+    "lempel_ziv_complexity",
     "lyapunov_exponent",
+    "multifractal_dfa",
     "nonlinear_measures",
+    "permutation_entropy",
+    "petrosian_dimension",
     "recurrence_measures",
     "sample_entropy",
     "shannon_entropy",
+    "spectral_entropy",
     "spherical_symbols",
+    "svd_entropy",
+    "symbolic_mutual_information",
     "wavelet_energy",
     "word_frequencies",
 ]

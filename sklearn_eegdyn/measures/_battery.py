@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._utils import Measured, check_choice
 from ._core import MEASURES, Batch, Settings, apply_measure
+from ._spectral import band_suffixes, by_band, check_band_rate
 
 NINE_MEASURES = ("CD", "FD", "LLE", "SpEn", "RR", "DET", "L", "ENT", "DeEn")
 
@@ -25,6 +26,12 @@ def measure_named(batch: Batch, names: Sequence[str], settings: Settings) -> dic
         else:
             found[measure.name] = measure.compute(batch, settings)
     return found
+
+
+def needs_rate(names: Sequence[str], settings: Settings) -> bool:
+    """Tell whether any parameter in use is in Hz or seconds."""
+    tests = (MEASURES[name].needs_rate for name in names)
+    return any((settings.bands or {}).values()) or any(test(settings) for test in tests if test)
 
 
 def _measure_columns(batch: Batch, names: Sequence[str], settings: Settings) -> Measured:
@@ -55,7 +62,8 @@ def nonlinear_measures(
     Returns
     -------
     dict of str to float or ndarray of shape (...)
-        A measure with several values has the shape (..., n_values).
+        A measure with several values has the shape (..., n_values). With ``bands``, which needs
+        ``sfreq``, the keys are such as ``"PeEn_alpha"``.
 
     Examples
     --------
@@ -69,10 +77,15 @@ def nonlinear_measures(
     for name in names:
         check_choice("A measure's name", name, MEASURES)
     settings = Settings(**parameters)
-    measure = partial(_measure_columns, names=names, settings=settings)
+    if settings.sfreq is None and needs_rate(names, settings):
+        raise ValueError("A parameter is in Hz or seconds, so the rate is needed. Pass sfreq.")
+    check_band_rate(settings)
+    columns = partial(_measure_columns, names=names, settings=settings)
+    measure = partial(by_band, settings=settings, measure=columns)
     values = apply_measure("nonlinear_measures", x, measure, on_undefined)
-    ends = np.cumsum([len(MEASURES[name].labels(name, settings)) for name in names])
+    keys = [(name, band) for band in band_suffixes(settings) for name in names]
+    ends = np.cumsum([len(MEASURES[name].labels(name, settings)) for name, _ in keys])
     return {
-        name: part if MEASURES[name].columns else part[..., 0][()]
-        for name, part in zip(names, np.split(values, ends[:-1], axis=-1), strict=True)
+        name + band: part if MEASURES[name].columns else part[..., 0][()]
+        for (name, band), part in zip(keys, np.split(values, ends[:-1], axis=-1), strict=True)
     }

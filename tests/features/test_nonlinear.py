@@ -4,8 +4,11 @@ import nolds
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
 
-from sklearn_eegdyn import NonlinearFeaturizer, UndefinedFeatureWarning, measures
+from sklearn_eegdyn import BandpassFilter, NonlinearFeaturizer, UndefinedFeatureWarning, measures
 
 X = np.random.default_rng(0).normal(size=(3, 2, 400))
 
@@ -74,3 +77,42 @@ def test_long_signal_is_refused_in_fit_only_for_pairwise_measures():
 def test_swapped_axes_are_suspected():
     with pytest.warns(UndefinedFeatureWarning, match="axes swapped"):
         NonlinearFeaturizer().fit_transform(X.transpose(0, 2, 1))
+
+
+def test_bands_are_the_measures_of_the_filtered_signals():
+    bands = {"alpha": (8, 13), "slow": (0, 6), "fast": (30, 64), "all": None}
+    features = ["PeEn", "SVDEn", "MFDFA", np.ptp]
+    featurizer = NonlinearFeaturizer(features, bands=bands, sfreq=128)
+    table = featurizer.set_output(transform="pandas").fit_transform(X)
+    edges = [(8, 13), (None, 6), (30, None)]
+    filtered = [*(BandpassFilter(*band, sfreq=128).fit_transform(X) for band in edges), X]
+    for band, signals in zip(bands, filtered, strict=True):
+        alone = NonlinearFeaturizer(features).set_output(transform="pandas").fit_transform(signals)
+        assert_allclose(table[alone.columns + f"_{band}"], alone, rtol=1e-12)
+    found = measures.nonlinear_measures(X[:, 1], ["MFDFA", "PeEn"], bands=(8, 13), sfreq=128)
+    assert_array_equal(found["PeEn_8-13Hz"], table["x1__PeEn_alpha"])
+
+
+def test_a_band_of_a_flat_or_short_signal_is_undefined():
+    featurizer = NonlinearFeaturizer("PeEn", bands=["delta", "beta"], sfreq=128)
+    with pytest.warns(UndefinedFeatureWarning, match="PeEn_delta.*cycle of 1 Hz"):
+        assert np.isnan(featurizer.fit_transform(X[:1, 0, :100])).tolist() == [[True, False]]
+    with pytest.warns(UndefinedFeatureWarning, match="flat"):
+        assert np.isnan(featurizer.fit_transform(np.full((1, 400), 0.1))).all()
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_rate_is_asked_for_only_where_it_matters():
+    NonlinearFeaturizer("SpecEn").fit(X)
+    for parameters in ({"spectral_segment": 1}, {"bands": "alpha"}):
+        with pytest.warns(UserWarning, match="128 Hz is assumed"):
+            NonlinearFeaturizer("SpecEn", **parameters).fit(X)
+
+
+def test_a_search_finds_the_delay_that_tells_the_classes_apart():
+    noise, y = np.random.default_rng(0).normal(size=(20, 1, 1005)), np.arange(20) % 2
+    echoed = noise[..., 5:] + y[:, None, None] * noise[..., :-5]
+    model = make_pipeline(NonlinearFeaturizer("PeEn"), LinearDiscriminantAnalysis())
+    grid = {"nonlinearfeaturizer__permutation_delay": [1, 3, 5]}
+    search = GridSearchCV(model, grid, cv=2).fit(echoed, y)
+    assert search.best_params_ == {"nonlinearfeaturizer__permutation_delay": 5}

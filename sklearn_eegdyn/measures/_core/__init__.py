@@ -10,4 +10,16 @@ from ._batch import (
     measure_all,
     slope,
 )
-from ._declaration import MEASURES, PARAMETERS, Measure, Parameter, Settings, declare, integer
+from ._declaration import (
+    MEASURES,
+    PARAMETERS,
+    Measure,
+    Parameter,
+    Settings,
+    check_flag,
+    declare,
+    declare_parameter,
+    flag,
+    integer,
+    optional,
+)

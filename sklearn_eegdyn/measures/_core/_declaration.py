@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..._utils import check_integer
+import numpy as np
+
+from ..._utils import check_integer, check_positive
 
 
 class Parameter(NamedTuple):
@@ -25,6 +27,23 @@ class Parameter(NamedTuple):
 def integer(name: str, default: int, least: int, meaning: str) -> Parameter:
     """Return a parameter that is a whole number of at least ``least``."""
     return Parameter(name, default, partial(check_integer, minimum=least), "int", meaning)
+
+
+def check_flag(name: str, value: Any) -> bool:
+    """Return ``value`` if it is True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, got {value!r}.")
+    return bool(value)
+
+
+def flag(name: str, default: bool, meaning: str) -> Parameter:
+    """Return a parameter that is True or False."""
+    return Parameter(name, default, check_flag, "bool", meaning)
+
+
+def optional(check: Callable[[str, Any], Any]) -> Callable[[str, Any], Any]:
+    """Return a check that lets None pass too."""
+    return lambda name, value: None if value is None else check(name, value)
 
 
 class Settings:
@@ -61,6 +80,8 @@ class Measure:
     joint: bool = False
     #: Its time grows with the square of the length, so ``max_samples`` applies.
     pairwise: bool = False
+    #: Takes `Settings`, and tells whether ``compute`` will read their ``sfreq``.
+    needs_rate: Callable[[Settings], bool] | None = None
 
     def labels(self, stem: str, settings: Settings) -> list[str]:
         """Name the measure's columns."""
@@ -77,6 +98,23 @@ def declare(measure: Measure) -> None:
     if MEASURES.setdefault(measure.name, measure) is not measure:
         raise ValueError(f"The measure {measure.name} is declared twice.")
     for parameter in measure.parameters:
-        if PARAMETERS.setdefault(parameter.name, parameter) is not parameter:
-            raise ValueError(f"Two parameters are named {parameter.name}.")
-        _DEFAULTS[parameter.name] = parameter.check(parameter.name, parameter.default)
+        declare_parameter(parameter)
+
+
+def declare_parameter(parameter: Parameter) -> None:
+    """Give a place to a parameter; one that no measure lists holds for them all."""
+    if PARAMETERS.setdefault(parameter.name, parameter) is not parameter:
+        raise ValueError(f"Two parameters are named {parameter.name}.")
+    _DEFAULTS[parameter.name] = parameter.check(parameter.name, parameter.default)
+
+
+declare_parameter(
+    Parameter(
+        "sfreq",
+        None,
+        optional(check_positive),
+        "float or None",
+        "The sampling rate in Hz, needed only where another parameter is in Hz or seconds. By "
+        "default that of the Epochs; for an array 128, with a warning.",
+    )
+)

@@ -1,6 +1,8 @@
 """Power and energy by frequency."""
 
 from ._band_power import Bands, band_power, check_bands, measure_band_power
+from ._by_band import band_suffixes, by_band, check_band_rate
+from ._filters import butterworth, filter_batch
 from ._gabor import (
     OUTPUTS,
     Bank,
@@ -10,4 +12,5 @@ from ._gabor import (
     gabor_transform,
     measure_gabor,
 )
+from ._spectral_entropy import spectral_entropy
 from ._wavelet import MORLET, Octaves, check_octaves, measure_wavelet_energy, wavelet_energy

@@ -9,7 +9,7 @@ from .._compile import kernel
 
 
 @kernel
-def _mutual_information(position: Any, lag: int, bins: int) -> float:
+def lagged_information(position: Any, lag: int, bins: int) -> float:
     """Each sample is shared between its two nearest bins, which keeps the curve smooth."""
     n = position.size - lag
     joint = np.zeros((bins + 1, bins + 1))
@@ -36,12 +36,12 @@ def _mutual_information(position: Any, lag: int, bins: int) -> float:
 
 @kernel
 def first_minimum(position: Any, max_delay: int, bins: int) -> int:
-    first = lowest = _mutual_information(position, 1, bins)
+    first = lowest = lagged_information(position, 1, bins)
     best, lag, fallback = 1, 1, max_delay
     # A dip that the curve soon undercuts is noise in the estimate, not a minimum.
     while lag <= best + best // 4:
         lag += 1
-        information = _mutual_information(position, lag, bins)
+        information = lagged_information(position, lag, bins)
         if information < first / np.e:
             fallback = min(fallback, lag)
         # The margin keeps rounding from deciding on a level curve.
