@@ -5,10 +5,13 @@ import warnings
 from collections import Counter
 from typing import Any
 
-from ..datasets import ReadingWarning, read_recording
-from ._input import add_input_arguments, load_dataset, options_for, print_lines
+from .._utils import count, some
+from ..datasets import Recording, ReadingWarning, is_one_file, read_with_sidecars
+from ._input import add_input_arguments, given_options, load_dataset, print_lines
 
-_RECORDINGS_THAT_ARE_FOLDERS = (".mff", ".ds", ".mefd")
+# Any other option asks for trials.
+_OPTIONS_OF_A_FILE = {"sfreq", "channels", "key", "unit"}
+_MOST_EVENTS_SHOWN = 30
 
 
 def add_parser(subparsers: Any) -> None:
@@ -25,22 +28,28 @@ def add_parser(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Read the folder or file and describe it."""
-    one_file = args.path.is_file() or args.path.suffix.lower() in _RECORDINGS_THAT_ARE_FOLDERS
-    if one_file and args.dataset is None:
-        print_lines(_describe_recording(args))
-    else:
-        print_lines(load_dataset(args).summary().split("\n"))
+    one_file, options = is_one_file(args.path), given_options(args)
+    if one_file and args.dataset is None and options.keys() <= _OPTIONS_OF_A_FILE:
+        with warnings.catch_warnings(action="ignore", category=ReadingWarning):
+            recording = read_with_sidecars(args.path, **options)
+        if not recording.trials:
+            print_lines(_describe_recording(recording))
+            return 0
+    print_lines(load_dataset(args, labelled=not one_file).summary().split("\n"))
     return 0
 
 
-def _describe_recording(args: argparse.Namespace) -> list[str]:
-    with warnings.catch_warnings(action="ignore", category=ReadingWarning):
-        raw = read_recording(args.path, **options_for(read_recording, args, "a single file"))
-    events = Counter(map(str, raw.annotations.description))
+def _describe_recording(recording: Recording) -> list[str]:
+    names, n_times = recording.ch_names, recording.data.shape[-1]
+    paused = f", and {count(len(recording.pauses), 'pause')}" if recording.pauses else ""
+    events = [f"{text}: {n}" for text, n in Counter(m.text for m in recording.annotations).items()]
+    if len(events) > _MOST_EVENTS_SHOWN:
+        events[_MOST_EVENTS_SHOWN - 1 :] = [some(events[_MOST_EVENTS_SHOWN - 1 :], 1)]
     return [
-        f"Channels  {len(raw.ch_names)}: {', '.join(raw.ch_names)}",
-        f"Rate      {raw.info['sfreq']:g} Hz",
-        f"Duration  {raw.n_times / raw.info['sfreq']:g} s, {raw.n_times} samples",
-        *(f"Event     {text}: {number}" for text, number in events.items()),
-        *(f"Note      {note}" for note in (raw.info["description"] or "").splitlines()),
+        f"Channels  {len(names)}: {', '.join(names)}",
+        *([f"Bad       {', '.join(recording.bads)}"] if recording.bads else []),
+        f"Rate      {recording.sfreq:g} Hz",
+        f"Duration  {n_times / recording.sfreq:g} s, {n_times} samples{paused}",
+        *(f"Event     {event}" for event in events),
+        *(f"Note      {note}" for note in recording.notes),
     ]

@@ -10,32 +10,34 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from .. import datasets
-from ..datasets import EEGDataset, ReadingWarning
+from ..datasets import SHARED_OPTIONS, EEGDataset, ReadingWarning, check_cuts
 
 _DATASETS = ("deap", "seed", "seed-iv", "dreamer", "gameemo")
 # Each is a parameter, under the same name, of the readers that it applies to.
 _OPTIONS = (
     *("pattern", "manifest", "events", "event_duration"),
     *("target", "levels", "threshold", "subjects", "keep_baseline"),
-    *("sfreq", "channels", "key", "unit"),
-    *("band", "resample", "window", "overlap", "dtype"),
+    *("sfreq", "channels", "key", "unit", "shared_channels"),
+    *SHARED_OPTIONS,
 )
 
 
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     """Add PATH and the options for reading it."""
-    parser.add_argument("path", type=Path, metavar="PATH", help="the folder of recordings")
+    parser.add_argument("path", type=Path, metavar="PATH", help="a folder of recordings, a BIDS folder, or one file with its trials")
 
     group = parser.add_argument_group("subjects and labels")
     source = group.add_mutually_exclusive_group()
     source.add_argument(
         "--pattern",
-        help="a recording's path below PATH, with {subject}, {label}, {trial}, {stimulus} and *",
+        help="a recording's path below PATH, with {subject}, {label}, {session}, {trial}, "
+ "{stimulus} and *",
     )
     source.add_argument(
         "--manifest",
         metavar="FILE",
-        help="a table with the columns file, subject, label, and optionally start, stop, stimulus",
+        help="a table with the columns file, subject, label, and optionally session, "
+"stimulus, start, stop",
     )
     source.add_argument(
         "--dataset",
@@ -49,26 +51,38 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         const=True,
         metavar="A,B",
-        help="make a trial of each annotation, or of those named, with its text as the label",
+        help="make a trial of each event, or of those named, with its text as the label",
     )
     group.add_argument(
         "--event-duration",
         type=float,
         metavar="SECONDS",
-        help="the length of those trials (default: the annotation's, or until the next)",
+        help="the length of those trials (default: the event's, or until the next trial)",
+    )
+    group.add_argument(
+        "--target",
+        metavar="NAME",
+        help="the column with the labels, in participants.tsv, events.tsv or the manifest; for a "
+        "published data set, quadrant, emotion, or a rating such as valence",
+    )
+    group.add_argument(
+        "--levels", type=int, choices=(2, 3), help="cut ratings into this many classes"
+    )
+    group.add_argument(
+        "--threshold",
+        type=_threshold,
+        metavar="RATING",
+        help="the lowest rating that is high, or two cuts such as 4,7 for three levels "
+        "(default: by the scale)",
+    )
+    group.add_argument(
+        "--stimuli",
+        type=_stimuli,
+        metavar="LIST",
+        help="keep only these stimuli, such as 3,11,24-26 or forest,traffic",
     )
 
     group = parser.add_argument_group("published data sets")
-    group.add_argument(
-        "--target", metavar="NAME", help="quadrant, emotion, or a rating such as valence"
-    )
-    group.add_argument("--levels", type=int, choices=(2, 3), help="of one rating (default: 2)")
-    group.add_argument(
-        "--threshold",
-        type=float,
-        metavar="RATING",
-        help="the lowest rating that is high (default: the middle of the scale)",
-    )
     group.add_argument(
         "--subjects", type=_subjects, metavar="LIST", help="such as 1-8,12 (default: all)"
     )
@@ -81,7 +95,14 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--channels",
         metavar="FILE_OR_LIST",
-        help="the channels to keep; for files that do not name them, their names in order",
+        help="the channels to keep, also differences such as F3-F4; for files that do not name "
+        "them, their names in order",
+    )
+    group.add_argument(
+        "--shared-channels",
+        action="store_const",
+        const=True,
+        help="keep the channels that all files have",
     )
     group.add_argument("--key", metavar="NAME", help="the matrix of a .mat file that has several")
     group.add_argument("--unit", help="V, mV, uV or nV (default: V or uV, by the values' size)")
@@ -99,32 +120,41 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         "--window",
         type=float,
         metavar="SECONDS",
-        help="cut the trials into windows (default: crop all to the shortest)",
+        help="cut the trials into windows, of at least 0.05 (default: crop all to the shortest)",
     )
     group.add_argument(
         "--overlap",
         type=float,
         metavar="FRACTION",
-        help="of a window that it shares with the next (default: 0)",
+        help="of a window that it shares with the next, at most 0.99 (default: 0)",
     )
     group.add_argument(
         "--dtype", choices=("float64", "float32"), help="float32 takes half the memory"
     )
 
 
-def load_dataset(args: argparse.Namespace) -> EEGDataset:
-    """Read what the options describe. The caller shows the data set's notes."""
+def load_dataset(args: argparse.Namespace, *, labelled: bool = True) -> EEGDataset:
+    """Read what the options describe, even without labels if told so. The caller shows the notes."""
+    # A reader cannot tell its default threshold from one that was given.
+    check_cuts(args.levels or 2, args.threshold)
     name = "read_folder" if args.dataset is None else f"load_{args.dataset.replace('-', '_')}"
     reader = getattr(datasets, name)
     options = options_for(reader, args, f"--dataset {args.dataset}" if args.dataset else "a folder")
+    if args.dataset is None:
+        options["labelled"] = labelled
     # The notes hold every one of these warnings.
     with warnings.catch_warnings(action="ignore", category=ReadingWarning):
         return reader(args.path, **options)
 
 
+def given_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Return those of the readers' options that were given."""
+    return {name: value for name in _OPTIONS if (value := getattr(args, name, None)) is not None}
+
+
 def options_for(reader: Any, args: argparse.Namespace, what: str) -> dict[str, Any]:
     """Return the options that were given, or raise if the reader would not heed one."""
-    options = {name: value for name in _OPTIONS if (value := getattr(args, name)) is not None}
+    options = given_options(args)
     for name in options:
         if name not in inspect.signature(reader).parameters:
             raise ValueError(f"--{name.replace('_', '-')} does not apply to {what}. Leave it out.")
@@ -148,3 +178,19 @@ def _subjects(text: str) -> list[int]:
             raise argparse.ArgumentTypeError(f"must be numbers such as 1-8,12, not {text!r}")
         subjects += range(int(match[1]), int(match[2] or match[1]) + 1)
     return subjects
+
+
+def _stimuli(text: str) -> list[str]:
+    stimuli: list[str] = []
+    for part in filter(None, map(str.strip, text.split(","))):
+        is_range = re.fullmatch(r"\d{1,4}-\d{1,4}", part)
+        stimuli += map(str, _subjects(part)) if is_range else [part]
+    return stimuli
+
+
+def _threshold(text: str) -> float | tuple[float, ...]:
+    try:
+        cuts = tuple(map(float, text.split(",")))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be such as 4.5 or 4,7, not {text!r}") from None
+    return cuts[0] if len(cuts) == 1 else cuts

@@ -143,6 +143,7 @@ class EEGDataset:
                 f"{label}: {count(len(own), 'row')} from {count(own.trial.nunique(), 'trial')} "
                 f"of {count(own.subject.nunique(), 'subject')}"
                 for label, own in rows.groupby(self.y)
+                if label != ""
             ],
             "Sessions": [] if self.sessions is None else [_listed(self.sessions)],
             "Stimuli": [] if self.stimuli is None else [str(len(pd.unique(self.stimuli)))],
@@ -199,7 +200,7 @@ class EEGDataset:
         view = sliding_window_view(self.X, length, axis=-1)[:, :, ::step].swapaxes(1, 2)
         check_room(n_rows * view.shape[1], view.nbytes)
         X = view.copy(order="C").reshape(-1, n_channels, length)
-        note = leftover_note([n_times] * n_rows, length, step, self.sfreq)
+        note = leftover_note([[n_times]] * n_rows, length, step, self.sfreq)
         rows = np.repeat(np.arange(n_rows), view.shape[1])
         cut = self._with_rows(rows, X, (*self.notes, note))
         if cut.origins is not None:

@@ -66,12 +66,13 @@ def _memory() -> float:
     return min(size for size in sizes if size > 0)
 
 
-def leftover_note(trial_lengths: Sequence[int], length: int, step: int, sfreq: float) -> str:
-    """Say how trials that each hold at least one window were cut, and what was left out."""
-    n_windows = sum(count_windows(n_times, length, step) for n_times in trial_lengths)
-    leftover = sum((n_times - length) % step for n_times in trial_lengths)
+def leftover_note(trials: Sequence[Sequence[int]], length: int, step: int, sfreq: float) -> str:
+    """Say how trials, each given by the lengths of its pieces, were cut, and what was left out."""
+    pieces = [n_times for trial in trials for n_times in trial]
+    n_windows = sum(count_windows(n_times, length, step) for n_times in pieces)
+    leftover = sum(n if n < length else (n - length) % step for n in pieces)
     note = (
-        f"Cut {count(len(trial_lengths), 'trial')} into {count(n_windows, 'window')} "
+        f"Cut {count(len(trials), 'trial')} into {count(n_windows, 'window')} "
         f"of {length / sfreq:g} s"
     )
     if step < length:
@@ -79,6 +80,6 @@ def leftover_note(trial_lengths: Sequence[int], length: int, step: int, sfreq: f
     if leftover:
         note += (
             f"; the ends that fill no window, {leftover / sfreq:g} s of "
-            f"{sum(trial_lengths) / sfreq:g} s, were left out"
+            f"{sum(pieces) / sfreq:g} s, were left out"
         )
     return note + "."

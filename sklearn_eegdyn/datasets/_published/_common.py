@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..._utils import count, find_channels, some
+from ..._utils import count, some
 from .._files import describe_contents, list_files
-from .._formats import Recording, check_values, is_numeric
+from .._formats import Recording, check_values, is_numeric, pick_channels
 from .._study import Collector, Trial
 
 MICROVOLT = 1e-6
@@ -57,23 +57,22 @@ def add_trial(
     data: Any,
     trial: Trial,
     *,
+    file: Path,
     montage: Sequence[str],
     channels: Sequence[str] | None,
     sfreq: float,
-    skip: int = 0,
 ) -> None:
-    """Check and keep a matrix in microvolts, either way round, without its first samples."""
+    """Check and keep a matrix in microvolts, either way round."""
     if not is_numeric(data) or data.ndim != 2 or len(montage) not in data.shape:
         raise ValueError(
             f"trial {trial.name} should be a matrix with {len(montage)} channels, "
             f"but is {getattr(data, 'shape', type(data).__name__)}."
         )
-    picks = find_channels(channels or montage, montage)
-    names = [montage[at] for at in picks]
-    data = (data if len(data) == len(montage) else data.T)[picks]
+    data = data if len(data) == len(montage) else data.T
+    whole = Recording(data=data, ch_names=list(montage), sfreq=sfreq, volts=MICROVOLT)
+    recording = pick_channels(whole, channels)
     try:
-        check_values(data, names)
+        check_values(recording.data, recording.ch_names)
     except ValueError as error:
         raise ValueError(f"in trial {trial.name}, {error}") from None
-    recording = collector.prepare(Recording(data=data, ch_names=names, sfreq=sfreq), trial.name)
-    collector.add(recording.data[:, round(skip * recording.sfreq / sfreq) :], MICROVOLT, trial)
+    collector.add(recording, f"{file.name}#{trial.name.rpartition('#')[2]}", [trial])

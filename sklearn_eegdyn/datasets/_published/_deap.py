@@ -1,15 +1,15 @@
 """DEAP (Koelstra et al., 2012)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from .._dataset import EEGDataset
 from .._files import StrPath, caution, reading
 from .._formats import Channels, is_numeric, read_channel_list, read_mat, read_pickled_arrays
-from .._study import Collector, Cutting, LabelScheme, Preparation, Trial
+from .._study import NINE_POINTS, LabelScheme, Threshold, Collector, Trial, with_shared_options
 from ._common import add_trial, check_unique, choose_subjects, find_files
 
 _MONTAGE = (  # noqa: SIM905
@@ -31,20 +31,17 @@ _EMOTION_OF_VIDEO = {
 }
 
 
+@with_shared_options
 def load_deap(
     path: StrPath,
     *,
     target: str = "quadrant",
     levels: int = 2,
-    threshold: float = 5.0,
+    threshold: Threshold = 5.0,
     subjects: Iterable[int] | None = None,
     keep_baseline: bool = False,
     channels: Channels = None,
-    band: Sequence[float] | None = None,
-    resample: float | None = None,
-    window: float | None = None,
-    overlap: float = 0,
-    dtype: DTypeLike = "float64",
+    **options: Any,
 ) -> EEGDataset:
     """Read your copy of DEAP's preprocessed files (Koelstra et al., 2012).
 
@@ -61,13 +58,13 @@ def load_deap(
         keeps the seven videos tagged joy, happy, sad, mellow, terrible or hate.
     levels : {2, 3}, default=2
         ``low`` and ``high``; or ``low``, ``medium`` from 3.5 and ``high`` from 6.5.
-    threshold : float, default=5.0
-        With two levels or quadrants, a rating of this or more is high.
+    threshold : float or (float, float), default=5.0
+        With two levels or quadrants, a rating of this or more is high. Three levels take two cuts.
     subjects : iterable of int, optional
         The subjects to read, from 1; by default all that are there.
     keep_baseline : bool, default=False
         Keep the 3 s before each video.
-    channels, band, resample, window, overlap, dtype : optional
+    channels, {options} : optional
         As in :func:`read_folder`.
 
     Returns
@@ -84,15 +81,11 @@ def load_deap(
         target=target,
         levels=levels,
         threshold=threshold,
-        thirds=(3.5, 6.5),
         scales=_SCALES,
-        limits=(1, 9),
+        scale=NINE_POINTS,
         other_targets=("emotion",),
     )
-    collector = Collector(
-        Preparation(band=band, resample=resample),
-        Cutting(window=window, overlap=overlap, dtype=dtype),
-    )
+    collector = Collector(**options)
     names, listed = read_channel_list(channels)
     files, notes = _find_subjects(Path(path), subjects)
     skip = 0 if keep_baseline else _BASELINE_SAMPLES
@@ -147,6 +140,7 @@ def _read_subject(
     videos = [v for v in range(1, len(data) + 1) if not by_tag or v in _EMOTION_OF_VIDEO]
     if not videos:
         raise ValueError(f"none of its {len(data)} videos is tagged with an emotion.")
+    videos = [video for video in videos if collector.wants(video)]
     collector.expected_trials = len(videos) * n_files
     ratings = scheme.name_ratings(table)
     for video in videos:
@@ -156,10 +150,11 @@ def _read_subject(
             label=_EMOTION_OF_VIDEO[video] if by_tag else scheme.label(ratings[video - 1]),
             stimulus=video,
             ratings=ratings[video - 1],
+            start=skip / _SFREQ,
         )
         eeg = data[video - 1, : len(_MONTAGE)]
         add_trial(
-            collector, eeg, trial, montage=_MONTAGE, channels=channels, sfreq=_SFREQ, skip=skip
+            collector, eeg, trial, file=file, montage=_MONTAGE, channels=channels, sfreq=_SFREQ
         )
     if len(data) == _N_VIDEOS:
         return []

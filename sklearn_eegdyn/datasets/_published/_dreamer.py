@@ -1,16 +1,15 @@
 """DREAMER (Katsigiannis and Ramzan, 2018)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from .._dataset import EEGDataset
 from .._files import StrPath, reading
 from .._formats import Channels, is_numeric, read_channel_list, read_mat
-from .._study import Collector, Cutting, LabelScheme, Preparation, Trial
+from .._study import FIVE_POINTS, LabelScheme, Threshold, Collector, Trial, with_shared_options
 from ._common import add_trial, check_unique, choose_subjects, find_files
 
 _MONTAGE = "AF3 F7 F3 FC5 T7 P7 O1 O2 P8 T8 FC6 F4 F8 AF4".split()  # noqa: SIM905
@@ -18,19 +17,16 @@ _SCALES = ("valence", "arousal", "dominance")
 _SFREQ = 128.0
 
 
+@with_shared_options
 def load_dreamer(
     path: StrPath,
     *,
     target: str = "quadrant",
     levels: int = 2,
-    threshold: float = 3.0,
+    threshold: Threshold = 3.0,
     subjects: Iterable[int] | None = None,
     channels: Channels = None,
-    band: Sequence[float] | None = None,
-    resample: float | None = None,
-    window: float | None = None,
-    overlap: float = 0,
-    dtype: DTypeLike = "float64",
+    **options: Any,
 ) -> EEGDataset:
     """Read your copy of DREAMER (Katsigiannis and Ramzan, 2018).
 
@@ -42,11 +38,11 @@ def load_dreamer(
         Quadrants of arousal and valence, or levels of one rating.
     levels : {2, 3}, default=2
         ``low`` and ``high``; or ``low`` (1, 2), ``medium`` (3) and ``high`` (4, 5).
-    threshold : float, default=3.0
-        With two levels or quadrants, a rating of this or more is high.
+    threshold : float or (float, float), default=3.0
+        With two levels or quadrants, a rating of this or more is high. Three levels take two cuts.
     subjects : iterable of int, optional
         The subjects to read, from 1; by default all.
-    channels, band, resample, window, overlap, dtype : optional
+    channels, {options} : optional
         As in :func:`read_folder`. The trials differ in length, so give a ``window``.
 
     Returns
@@ -63,14 +59,10 @@ def load_dreamer(
         target=target,
         levels=levels,
         threshold=threshold,
-        thirds=(3, 4),
         scales=_SCALES,
-        limits=(1, 5),
+        scale=FIVE_POINTS,
     )
-    collector = Collector(
-        Preparation(band=band, resample=resample),
-        Cutting(window=window, overlap=overlap, dtype=dtype),
-    )
+    collector = Collector(**options)
     names, listed = read_channel_list(channels)
     matches, notes = find_files(
         Path(path),
@@ -93,7 +85,7 @@ def load_dreamer(
                     ratings=ratings,
                 )
                 eeg = films[film - 1]
-                add_trial(collector, eeg, trial, montage=_MONTAGE, channels=names, sfreq=_SFREQ)
+                add_trial(collector, eeg, trial, file=file, montage=_MONTAGE, channels=names, sfreq=_SFREQ)
     notes += ["Dropped the ECG and the baseline recordings.", scheme.describe()]
     return collector.finish(notes, [*listed, file])
 

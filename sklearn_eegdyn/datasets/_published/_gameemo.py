@@ -1,14 +1,14 @@
 """GAMEEMO (Alakus, Gonen and Turkoglu, 2020)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
-from numpy.typing import DTypeLike
 
 from .._dataset import EEGDataset
 from .._files import StrPath, reading
 from .._formats import Channels, Hints, read_channel_list, read_file
-from .._study import Collector, Cutting, Preparation, Trial
+from .._study import Collector, Trial, with_shared_options
 from ._common import check_unique, choose_subjects, find_files
 
 _LABELS_OF_GAMES = {
@@ -19,17 +19,14 @@ _LABELS_OF_GAMES = {
 }
 
 
+@with_shared_options
 def load_gameemo(
     path: StrPath,
     *,
     target: str = "emotion",
     subjects: Iterable[int] | None = None,
     channels: Channels = None,
-    band: Sequence[float] | None = None,
-    resample: float | None = None,
-    window: float | None = None,
-    overlap: float = 0,
-    dtype: DTypeLike = "float64",
+    **options: Any,
 ) -> EEGDataset:
     """Read the raw CSV files of GAMEEMO (Alakus, Gonen and Turkoglu, 2020).
 
@@ -42,7 +39,7 @@ def load_gameemo(
         emotion lies in arousal and valence. The players' own ratings are not read.
     subjects : iterable of int, optional
         The subjects to read, from 1; by default all that are there.
-    channels, band, resample, window, overlap, dtype : optional
+    channels, {options} : optional
         As in :func:`read_folder`.
 
     Returns
@@ -56,10 +53,7 @@ def load_gameemo(
     """
     if target not in _LABELS_OF_GAMES:
         raise ValueError(f"target must be one of {', '.join(_LABELS_OF_GAMES)}, not {target!r}.")
-    collector = Collector(
-        Preparation(band=band, resample=resample),
-        Cutting(window=window, overlap=overlap, dtype=dtype),
-    )
+    collector = Collector(**options)
     names, read = read_channel_list(channels)
     matches, notes = find_files(
         Path(path),
@@ -71,7 +65,7 @@ def load_gameemo(
     check_unique((key, file) for file, key in games.items())
     chosen = choose_subjects((subject for subject, _ in games.values()), subjects)
     for file, (subject, game) in games.items():
-        if subject not in chosen:
+        if subject not in chosen or not collector.wants(game):
             continue
         recording = read_file(file, Hints(sfreq=128, channels=names, unit="uV"))
         trial = Trial(
@@ -81,7 +75,7 @@ def load_gameemo(
             stimulus=game,
         )
         with reading(file):
-            collector.add(collector.prepare(recording, file.name).data, recording.volts, trial)
+            collector.add(recording, file.name, [trial])
         notes += recording.notes
         read.append(file)
     notes.append("Each label belongs to the game, so a classifier may recognise the game itself.")

@@ -1,17 +1,17 @@
 """SEED (Zheng and Lu, 2015) and SEED-IV (Zheng et al., 2019)."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from ..._utils import some
 from .._dataset import EEGDataset
 from .._files import StrPath, reading
 from .._formats import Channels, is_numeric, read_channel_list, read_mat
-from .._study import Collector, Cutting, Preparation, Trial
+from .._study import Collector, Trial, with_shared_options
 from ._common import add_trial, check_unique, choose_subjects, find_files
 
 _MONTAGE = (  # noqa: SIM905
@@ -29,16 +29,13 @@ _SEED_IV_SESSIONS = {
 }
 
 
+@with_shared_options
 def load_seed(
     path: StrPath,
     *,
     subjects: Iterable[int] | None = None,
     channels: Channels = None,
-    band: Sequence[float] | None = None,
-    resample: float | None = None,
-    window: float | None = None,
-    overlap: float = 0,
-    dtype: DTypeLike = "float64",
+    **options: Any,
 ) -> EEGDataset:
     """Read your copy of SEED's preprocessed EEG (Zheng and Lu, 2015).
 
@@ -48,23 +45,21 @@ def load_seed(
         The folder with ``label.mat`` and files such as ``1_20131027.mat``, or one above it.
     subjects : iterable of int, optional
         The subjects to read, from 1; by default all that are there.
-    channels, band, resample, window, overlap, dtype : optional
+    channels, {options} : optional
         As in :func:`read_folder`. The trials differ in length, so give a ``window``.
 
     Returns
     -------
     EEGDataset
         62 channels at 200 Hz, in volts, labelled ``negative``, ``neutral`` or ``positive``.
-        A subject's three recordings are one group. ``stimuli`` is the film, from 1.
+        A subject's three recordings are one group, and ``sessions`` counts them by date.
+        ``stimuli`` is the film, from 1.
 
     Examples
     --------
     >>> data = load_seed("SEED", window=10, dtype="float32")  # doctest: +SKIP
     """
-    collector = Collector(
-        Preparation(band=band, resample=resample),
-        Cutting(window=window, overlap=overlap, dtype=dtype),
-    )
+    collector = Collector(**options)
     names, read = read_channel_list(channels)
     files, notes = _find_recordings(Path(path), "SEED", subjects)
     for file, subject in files.items():
@@ -76,21 +71,20 @@ def load_seed(
             if not is_numeric(codes) or not set(np.ravel(codes)) <= set(_SEED_EMOTIONS):
                 raise ValueError("it should hold a variable label with the values -1, 0 and 1.")
         labels = [_SEED_EMOTIONS[code] for code in np.ravel(codes)]
-        _read_recording(collector, file, subject, labels, names, first_film=1)
+        dates = sorted(_date(other) for other, owner in files.items() if owner == subject)
+        session = dates.index(_date(file)) + 1
+        _read_recording(collector, file, subject, session, labels, names, first_film=1)
         read += [label_file, file]
     return collector.finish(notes, read)
 
 
+@with_shared_options
 def load_seed_iv(
     path: StrPath,
     *,
     subjects: Iterable[int] | None = None,
     channels: Channels = None,
-    band: Sequence[float] | None = None,
-    resample: float | None = None,
-    window: float | None = None,
-    overlap: float = 0,
-    dtype: DTypeLike = "float64",
+    **options: Any,
 ) -> EEGDataset:
     """Read your copy of SEED-IV's raw EEG (Zheng et al., 2019).
 
@@ -100,23 +94,21 @@ def load_seed_iv(
         The folder ``eeg_raw_data`` with the sessions ``1``, ``2`` and ``3``, or one above it.
     subjects : iterable of int, optional
         The subjects to read, from 1; by default all that are there.
-    channels, band, resample, window, overlap, dtype : optional
+    channels, {options} : optional
         As in :func:`read_folder`. The trials differ in length, so give a ``window``.
 
     Returns
     -------
     EEGDataset
         62 channels at 200 Hz, in volts, labelled ``neutral``, ``sad``, ``fear`` or ``happy``.
-        A subject's three sessions are one group. ``stimuli`` is the film, from 1 to 72.
+        A subject's three sessions are one group, and in ``sessions``. ``stimuli`` is the film,
+        from 1 to 72.
 
     Examples
     --------
     >>> data = load_seed_iv("SEED_IV", band=(1, 45), window=10)  # doctest: +SKIP
     """
-    collector = Collector(
-        Preparation(band=band, resample=resample),
-        Cutting(window=window, overlap=overlap, dtype=dtype),
-    )
+    collector = Collector(**options)
     names, listed = read_channel_list(channels)
     files, notes = _find_recordings(Path(path), "SEED-IV", subjects)
     for file, subject in files.items():
@@ -128,7 +120,7 @@ def load_seed_iv(
             )
         labels = [_SEED_IV_EMOTIONS[code] for code in _SEED_IV_SESSIONS[session]]
         first_film = 1 + len(labels) * (int(session) - 1)
-        _read_recording(collector, file, subject, labels, names, first_film)
+        _read_recording(collector, file, subject, int(session), labels, names, first_film)
     return collector.finish(notes, [*listed, *files])
 
 
@@ -156,10 +148,15 @@ def _find_recordings(
     return {file: subject for file, subject in files.items() if subject in chosen}, notes
 
 
+def _date(file: Path) -> int:
+    return int(file.stem.partition("_")[2])
+
+
 def _read_recording(
     collector: Collector,
     file: Path,
     subject: int,
+    session: int,
     labels: list[str],
     channels: list[str] | None,
     first_film: int,
@@ -177,12 +174,13 @@ def _read_recording(
         for number, key in keys:
             film = first_film + number - 1
             trial = Trial(
-                name=f"{file.stem}#{film}", subject=subject, label=labels[number - 1], stimulus=film
+                name=f"{file.stem}#{film}", subject=subject, session=session, label=labels[number - 1], stimulus=film
             )
             add_trial(
                 collector,
                 content.pop(key),
                 trial,
+                file=file,
                 montage=_MONTAGE,
                 channels=channels,
                 sfreq=_SFREQ,

@@ -4,18 +4,20 @@ import re
 import unicodedata
 from pathlib import Path
 
-from ..._utils import count, some
-from .._files import caution, describe_contents, list_files
+from ...._utils import count, some
+from ..._files import caution, describe_contents
 from ._sources import Source
 
-_FIELDS = ("subject", "label", "trial", "stimulus")
+_FIELDS = ("subject", "session", "label", "trial", "stimulus")
 _TOKEN = re.compile(r"(\{[^{}]*\}|\*\*/|\*+)")
 
 
-def match_pattern(folder: Path, pattern: str, *, labelled: bool) -> tuple[list[Source], list[str]]:
+def match_pattern(folder: Path, files: list[Path], pattern: str) -> tuple[list[Source], list[str]]:
     """Return a source for each file whose path below the folder fits the pattern, and notes."""
-    shortest, longest = (_compile(pattern, labelled, repeat) for repeat in ("+?", "+"))
-    files = list_files(folder)
+    # Windows' cmd.exe does not take single quotes off an argument.
+    if len(pattern) > 2 and pattern[0] == pattern[-1] == "'":
+        pattern = pattern[1:-1]
+    shortest, longest = (_compile(pattern, repeat) for repeat in ("+?", "+"))
     sources, skipped, ambiguous = [], [], []
     for path in files:
         name = unicodedata.normalize("NFC", path.relative_to(folder).as_posix())
@@ -29,7 +31,8 @@ def match_pattern(folder: Path, pattern: str, *, labelled: bool) -> tuple[list[S
         sources.append(
             Source(
                 path=path,
-                subject=fields["subject"],
+                subject=fields.get("subject"),
+                session=fields.get("session"),
                 label=fields.get("label"),
                 stimulus=fields.get("stimulus"),
             )
@@ -53,7 +56,7 @@ def match_pattern(folder: Path, pattern: str, *, labelled: bool) -> tuple[list[S
     return sources, notes
 
 
-def _compile(pattern: str, labelled: bool, repeat: str) -> re.Pattern[str]:
+def _compile(pattern: str, repeat: str) -> re.Pattern[str]:
     text = unicodedata.normalize("NFC", pattern).replace("\\", "/").removeprefix("./")
     if "}{" in text:
         raise ValueError(f"The pattern {pattern!r} needs some text between two of its fields.")
@@ -67,15 +70,9 @@ def _compile(pattern: str, labelled: bool, repeat: str) -> re.Pattern[str]:
         elif field not in _FIELDS:
             raise ValueError(
                 f"The pattern {pattern!r} has the unknown field {token}. "
-                "Use {subject}, {label}, {trial}, {stimulus}, and * for any other text."
+                "Use {subject}, {session}, {label}, {trial}, {stimulus}, and * for any other text."
             )
         else:
             parts.append(f"(?P={field})" if field in seen else f"(?P<{field}>[^/]{repeat})")
             seen.add(field)
-    if "subject" not in seen:
-        raise ValueError(f"The pattern {pattern!r} needs {{subject}}, to tell people apart.")
-    if labelled and "label" not in seen:
-        raise ValueError(f"The pattern {pattern!r} needs {{label}}, unless --events gives labels.")
-    if not labelled and "label" in seen:
-        raise ValueError("Labels come from {label} or from --events. Leave out one of the two.")
     return re.compile("".join(parts), re.IGNORECASE)

@@ -2,22 +2,48 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from ..._utils import some
+from ...._utils import some
 
 
 @dataclass(frozen=True, kw_only=True)
 class Source:
-    """One trial as a pattern or a manifest describes it; ``start`` and ``stop`` are seconds."""
+    """One trial, as far as it is known; ``start`` and ``stop`` are seconds of true time."""
 
     path: Path
-    subject: str
+    subject: str | None = None
+    session: str | None = None
     label: str | None = None
     stimulus: str | None = None
+    trial: str | None = None
+    ratings: dict[str, float] | None = None
     start: float | None = None
     stop: float | None = None
+
+
+@dataclass(kw_only=True)
+class Trial:
+    """A trial of a data set, without its signals; ``start`` and ``stop`` as in a source."""
+
+    name: str
+    subject: Any
+    label: Any
+    session: Any = None
+    stimulus: Any = None
+    ratings: dict[str, float] | None = None
+    start: float = 0
+    stop: float | None = None
+
+
+def name_list(names: Any) -> list[str]:
+    """Return the names in a sequence or a comma-separated string, or the one that was given."""
+    if isinstance(names, str):
+        return [name.strip() for name in names.split(",") if name.strip()]
+    return [str(name) for name in names] if isinstance(names, Iterable) else [str(names)]
 
 
 def without_point_zero(text: str) -> str:
