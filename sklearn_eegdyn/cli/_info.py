@@ -6,7 +6,8 @@ from collections import Counter
 from typing import Any
 
 from .._utils import count, some
-from ..datasets import Recording, ReadingWarning, is_one_file, read_with_sidecars
+from ..datasets import ReadingWarning, Recording, is_one_file, read_with_sidecars, to_raw
+from ..quality import check
 from ._input import add_input_arguments, given_options, load_dataset, print_lines
 
 # Any other option asks for trials.
@@ -51,5 +52,6 @@ def _describe_recording(recording: Recording) -> list[str]:
         f"Rate      {recording.sfreq:g} Hz",
         f"Duration  {n_times / recording.sfreq:g} s, {n_times} samples{paused}",
         *(f"Event     {event}" for event in events),
+        *(f"Quality   {line}" for line in check(to_raw(recording)).summary()),
         *(f"Note      {note}" for note in recording.notes),
     ]

@@ -11,6 +11,7 @@ from typing import Any, TextIO
 
 from .. import datasets
 from ..datasets import SHARED_OPTIONS, EEGDataset, ReadingWarning, check_cuts
+from ._preparation import add_preparation_arguments
 
 _DATASETS = ("deap", "seed", "seed-iv", "dreamer", "gameemo")
 # Each is a parameter, under the same name, of the readers that it applies to.
@@ -24,20 +25,25 @@ _OPTIONS = (
 
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     """Add PATH and the options for reading it."""
-    parser.add_argument("path", type=Path, metavar="PATH", help="a folder of recordings, a BIDS folder, or one file with its trials")
+    parser.add_argument(
+        "path",
+        type=Path,
+        metavar="PATH",
+        help="a folder of recordings, a BIDS folder, or one file with its trials",
+    )
 
     group = parser.add_argument_group("subjects and labels")
     source = group.add_mutually_exclusive_group()
     source.add_argument(
         "--pattern",
         help="a recording's path below PATH, with {subject}, {label}, {session}, {trial}, "
- "{stimulus} and *",
+        "{stimulus} and *",
     )
     source.add_argument(
         "--manifest",
         metavar="FILE",
         help="a table with the columns file, subject, label, and optionally session, "
-"stimulus, start, stop",
+        "stimulus, start, stop",
     )
     source.add_argument(
         "--dataset",
@@ -107,15 +113,9 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--key", metavar="NAME", help="the matrix of a .mat file that has several")
     group.add_argument("--unit", help="V, mV, uV or nV (default: V or uV, by the values' size)")
 
-    group = parser.add_argument_group("preparing the signals")
-    group.add_argument(
-        "--band",
-        type=float,
-        nargs=2,
-        metavar=("LOW", "HIGH"),
-        help="filter each recording to this band in Hz before it is cut",
-    )
-    group.add_argument("--resample", type=float, metavar="HZ", help="bring all files to this rate")
+    add_preparation_arguments(parser)
+
+    group = parser.add_argument_group("cutting")
     group.add_argument(
         "--window",
         type=float,
@@ -134,7 +134,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def load_dataset(args: argparse.Namespace, *, labelled: bool = True) -> EEGDataset:
-    """Read what the options describe, even without labels if told so. The caller shows the notes."""
+    """Read what the options describe, if told so without labels. The caller shows the notes."""
     # A reader cannot tell its default threshold from one that was given.
     check_cuts(args.levels or 2, args.threshold)
     name = "read_folder" if args.dataset is None else f"load_{args.dataset.replace('-', '_')}"

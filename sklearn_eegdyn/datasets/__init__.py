@@ -2,10 +2,33 @@
 
 from ._dataset import EEGDataset
 from ._files import ReadingWarning
-from ._formats import Annotation, Hints, Recording, Stretch, find_sources, from_raw, pick_channels, read_channel_list, read_file, read_recording, to_raw
+from ._formats import (
+    Annotation,
+    Hints,
+    Recording,
+    Stretch,
+    find_sources,
+    from_raw,
+    pick_channels,
+    read_channel_list,
+    read_file,
+    read_recording,
+    to_raw,
+)
 from ._published import load_deap, load_dreamer, load_gameemo, load_seed, load_seed_iv
 from ._simulate import make_eeg
-from ._study import SHARED_OPTIONS, Cutting, Labelling, Preparation, Study, check_cuts, is_one_file, list_recordings, read_folder, read_with_sidecars
+from ._study import (
+    SHARED_OPTIONS,
+    Cutting,
+    Labelling,
+    Preparation,
+    Study,
+    check_cuts,
+    is_one_file,
+    list_recordings,
+    read_folder,
+    read_with_sidecars,
+)
 from ._windows import window_samples
 
 __all__ = [

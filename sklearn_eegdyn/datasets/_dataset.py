@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._utils import check_channel_names, check_positive, count, some
+from ..quality import Findings, check
 from ._windows import check_room, leftover_note, window_samples
 
 if TYPE_CHECKING:
@@ -62,6 +63,7 @@ class EEGDataset:
         and how they cut it. A trained model repeats this on new recordings.
     quality : optional
         Set by the readers: what they found wrong with the recordings, before any filter.
+        :func:`sklearn_eegdyn.quality.check` shows it.
 
     Examples
     --------
@@ -91,7 +93,7 @@ class EEGDataset:
     hints: Hints | None = None
     preparation: Preparation | None = None
     cutting: Cutting | None = None
-    quality: Any = None
+    quality: Findings | None = None
 
     def __post_init__(self) -> None:
         self.X = _as_signals(self.X)
@@ -150,6 +152,7 @@ class EEGDataset:
             "Channels": [f"{n_channels}: {', '.join(self.ch_names)}"],
             "Rate": [f"{self.sfreq:g} Hz"],
             "Rows": [f"{n_rows} of {n_times / self.sfreq:g} s, {self.X.nbytes / 1e6:.1f} MB"],
+            "Quality": [] if self.quality is None else check(self).summary(),
             "Notes": list(self.notes),
         }
         return "\n".join(
@@ -221,6 +224,7 @@ class EEGDataset:
             sessions=None if self.sessions is None else self.sessions[rows],
             origins=None if self.origins is None else self.origins.iloc[rows],
             notes=notes,
+            quality=None if self.quality is None else self.quality.carried(self.X, X),
         )
 
     def _check_finite(self) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from .._dataset import EEGDataset
 from .._files import StrPath, caution, reading
 from .._formats import Channels, is_numeric, read_channel_list, read_mat, read_pickled_arrays
-from .._study import NINE_POINTS, LabelScheme, Threshold, Collector, Trial, with_shared_options
+from .._study import NINE_POINTS, Collector, LabelScheme, Threshold, Trial, with_shared_options
 from ._common import add_trial, check_unique, choose_subjects, find_files
 
 _MONTAGE = (  # noqa: SIM905

@@ -9,7 +9,7 @@ import numpy as np
 from .._dataset import EEGDataset
 from .._files import StrPath, reading
 from .._formats import Channels, is_numeric, read_channel_list, read_mat
-from .._study import FIVE_POINTS, LabelScheme, Threshold, Collector, Trial, with_shared_options
+from .._study import FIVE_POINTS, Collector, LabelScheme, Threshold, Trial, with_shared_options
 from ._common import add_trial, check_unique, choose_subjects, find_files
 
 _MONTAGE = "AF3 F7 F3 FC5 T7 P7 O1 O2 P8 T8 FC6 F4 F8 AF4".split()  # noqa: SIM905
@@ -85,7 +85,9 @@ def load_dreamer(
                     ratings=ratings,
                 )
                 eeg = films[film - 1]
-                add_trial(collector, eeg, trial, file=file, montage=_MONTAGE, channels=names, sfreq=_SFREQ)
+                add_trial(
+                    collector, eeg, trial, file=file, montage=_MONTAGE, channels=names, sfreq=_SFREQ
+                )
     notes += ["Dropped the ECG and the baseline recordings.", scheme.describe()]
     return collector.finish(notes, [*listed, file])
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-
 from .._dataset import EEGDataset
 from .._files import StrPath, reading
 from .._formats import Channels, Hints, read_channel_list, read_file

@@ -174,7 +174,11 @@ def _read_recording(
         for number, key in keys:
             film = first_film + number - 1
             trial = Trial(
-                name=f"{file.stem}#{film}", subject=subject, session=session, label=labels[number - 1], stimulus=film
+                name=f"{file.stem}#{film}",
+                subject=subject,
+                session=session,
+                label=labels[number - 1],
+                stimulus=film,
             )
             add_trial(
                 collector,

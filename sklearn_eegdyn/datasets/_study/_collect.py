@@ -16,6 +16,7 @@ from .._files import caution
 from .._formats import Hints, Recording
 from .._windows import check_room, leftover_note
 from ._agreement import Agreement
+from ._cleaner import Cleaner
 from ._cutting import Cutting, Piece, pieces_of
 from ._labels import Trial, name_list, spelling_key
 from ._options import take_options
@@ -30,7 +31,9 @@ class Collector:
         self.preparation = take_options(Preparation, options)
         self.cutting = take_options(Cutting, options)
         stimuli = options.get("stimuli")
-        self._stimuli = None if stimuli is None else {spelling_key(s): s for s in name_list(stimuli)}
+        self._stimuli = (
+            None if stimuli is None else {spelling_key(s): s for s in name_list(stimuli)}
+        )
         if self._stimuli == {}:
             raise ValueError("The list of stimuli is empty. Name some, or leave out --stimuli.")
         # Where trials are equally long, this spares growing the array.
@@ -39,6 +42,7 @@ class Collector:
         self.share_read = 1.0
         self.trials: list[Trial] = []
 
+        self._cleaner = Cleaner(self.preparation)
         self._store = RowStore(self.cutting.dtype)
         self._agreement: Agreement | None = None
         self._rows: list[Trial] = []
@@ -78,44 +82,43 @@ class Collector:
         for channel in np.flatnonzero(np.ptp(recording.data, axis=-1) == 0):
             self._flat[self._ch_names[channel]].append(name)
 
-        prepared = replace(self.preparation.apply(recording), sfreq=self._sfreq)
+        prepared = replace(self._cleaner.prepare(recording, name), sfreq=self._sfreq)
         pieces = pieces_of(prepared, [(trial.start, trial.stop) for trial in trials])
         cuts = [self._cut_trial(trial, own) for trial, own in zip(trials, pieces, strict=True)]
         self._check_room(cuts)
-        for trial, (starts, length) in zip(trials, cuts, strict=True):
-            if starts.size:
-                rows = self._store.append(
-                    prepared.data, starts, length, prepared.volts, room_for=self.expected_trials
-                )
-                self._by_content[xxhash.xxh3_64_intdigest(rows.data)].append(trial.name)
-                self._rows += [trial] * len(starts)
         times = prepared.time_at(np.concatenate([starts for starts, _ in cuts]))
-        self._origins += [(name, start, *original) for start in times.tolist()]
+        ends = np.cumsum([len(starts) for starts, _ in cuts])
+        for trial, (starts, length), own in zip(trials, cuts, np.split(times, ends), strict=False):
+            kept = self._cleaner.keep(own, length / self._sfreq, trial)
+            if kept.any():
+                self._keep(prepared, trial, starts[kept], length)
+                self._origins += [(name, start, *original) for start in own[kept].tolist()]
 
     def finish(
         self, notes: Iterable[str], files: Iterable[Path], hints: Hints | None = None
     ) -> EEGDataset:
         """Return the data set; the collector must not be used again."""
-        if absent := [s for key, s in (self._stimuli or {}).items() if key not in self._seen_stimuli]:
-            raise ValueError(
-                f"There is no stimulus {some(absent)}, only {some(self._seen_stimuli.values(), 40)}."
-            )
+        self._cleaner.check()
+        if absent := [
+            s for key, s in (self._stimuli or {}).items() if key not in self._seen_stimuli
+        ]:
+            there = some(self._seen_stimuli.values(), 40)
+            raise ValueError(f"There is no stimulus {some(absent)}, only {there}.")
         if not self.trials:
             raise ValueError(
                 f"The longest trial lasts {max(self._too_short.values(), default=0):g} s"
                 f"{' without a pause' if self._paused else ''}, which does not fill a window. "
                 "Choose a shorter window."
             )
-        rows = self._rows
-        lengths = [self._cut[0]] * len(rows) if self._cut else [max(own) for own in self._pieces]
-        notes = [*notes, *self._describe(lengths)]
+        notes = [*notes, *self._describe()]
+        X = self._store.finish(len(self._ch_names))
 
         def column(field: str) -> Any:
-            values = [getattr(row, field) for row in rows]
+            values = [getattr(row, field) for row in self._rows]
             return None if values[0] is None else values
 
         return EEGDataset(
-            X=self._store.finish(len(self._ch_names), lengths),
+            X=X,
             y=column("label"),
             groups=column("subject"),
             trials=column("name"),
@@ -128,8 +131,9 @@ class Collector:
             notes=tuple(dict.fromkeys(notes)),
             files=tuple(dict.fromkeys(files)),
             hints=hints,
-            preparation=self.preparation,
+            preparation=self._cleaner.preparation,
             cutting=self.cutting,
+            quality=self._cleaner.findings(X),
         )
 
     def _cut_trial(self, trial: Trial, pieces: list[Piece]) -> tuple[np.ndarray, int]:
@@ -145,42 +149,53 @@ class Collector:
             self._too_short[trial.name] = max(lengths, default=0) / self._sfreq
         return starts, length
 
+    def _keep(self, recording: Recording, trial: Trial, starts: np.ndarray, length: int) -> None:
+        rows = self._store.append(
+            recording.data, starts, length, recording.volts, room_for=self.expected_trials
+        )
+        self._by_content[xxhash.xxh3_64_intdigest(rows.data)].append(trial.name)
+        self._rows += [trial] * len(starts)
+
     def _check_room(self, cuts: list[tuple[np.ndarray, int]]) -> None:
         n_rows = len(self._rows) + sum(len(starts) for starts, _ in cuts)
         size = self._store.size + len(self._ch_names) * sum(len(s) * n for s, n in cuts)
         growth = max(1 / self.share_read, self.expected_trials / max(len(self.trials), 1))
         check_room(n_rows * growth, size * np.dtype(self.cutting.dtype).itemsize * growth)
 
-    def _describe(self, row_lengths: list[int]) -> list[str]:
+    def _describe(self) -> list[str]:
         assert self._agreement is not None
         shortest, longest = (pick(map(sum, self._pieces)) / self._sfreq for pick in (min, max))
         span = f"{shortest:g}" if shortest == longest else f"{shortest:g} to {longest:g}"
         notes = [f"Read {count(len(self.trials), 'trial')} of {span} s."]
         if self._stimuli is not None:
             notes.append(f"Kept only the stimuli {some(self._stimuli.values(), 12)}.")
-        notes += [*self._agreement.describe(), *self.preparation.describe()]
+        notes += self._agreement.describe()
         if self._flat:
             flat = (f"{channel} in {some(names, 1)}" for channel, names in self._flat.items())
             notes.append(f"Flat channels were kept: {some(flat)}.")
         if paused := self._paused:
-            effect = "no window spans one" if self._cut else "the longest piece of each was kept"
-            notes.append(f"There are pauses in {some(paused, 2)}; {effect}.")
+            effect = "no window spans one" if self._cut else "only the longest piece was kept"
+            note = f"There are pauses in {some(paused, 2)}; {effect}."
+            notes.append(note if self._cut else caution(f"{note} Windows would keep more."))
         if short := self._too_short:
             left_out = f"Left out {count(len(short), 'trial')} shorter than a window"
             notes.append(caution(f"{left_out}: {some(short)}."))
         if copies := [" = ".join(names) for names in self._by_content.values() if len(names) > 1]:
             notes.append(caution(f"Identical trials can inflate a score: {some(copies, 2)[:300]}."))
         if self._cut:
-            return [*notes, leftover_note(self._pieces, *self._cut, self._sfreq)]
-        return [*notes, *self._describe_cropping(row_lengths)]
+            notes.append(leftover_note(self._pieces, *self._cut, self._sfreq))
+        else:
+            notes += self._describe_cropping()
+        return [*notes, *self._cleaner.describe()]
 
-    def _describe_cropping(self, lengths: list[int]) -> list[str]:
-        length = min(lengths)
-        if (lost := 1 - length * len(lengths) / sum(map(sum, self._pieces))) == 0:
+    def _describe_cropping(self) -> list[str]:
+        lengths = self._store.lengths
+        if (length := min(lengths)) == max(lengths):
             return []
+        lost = 1 - length / np.mean(lengths)
         note = (
             f"Cropped all trials to the {length / self._sfreq:g} s of the shortest, "
-            f"{self.trials[lengths.index(length)].name}, which left out {lost:.1%} of the "
+            f"{self._rows[lengths.index(length)].name}, which left out {lost:.1%} of the "
             "signal; windows would keep more."
         )
         return [caution(note) if lost > 0.1 else note]

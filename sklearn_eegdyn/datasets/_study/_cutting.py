@@ -47,12 +47,16 @@ class Cutting:
         starts = [np.arange(first, end - length + 1, step) for first, end in pieces]
         return np.concatenate([np.empty(0, int), *starts]), length
 
-    def starts(self, recording: Recording, start: float = 0, stop: float | None = None) -> np.ndarray:
+    def starts(
+        self, recording: Recording, start: float = 0, stop: float | None = None
+    ) -> np.ndarray:
         """Return the first sample of each window between two true times; none spans a pause."""
         return self.rows(pieces_of(recording, [(start, stop)])[0], recording.sfreq)[0]
 
 
-def pieces_of(recording: Recording, spans: Sequence[tuple[float, float | None]]) -> list[list[Piece]]:
+def pieces_of(
+    recording: Recording, spans: Sequence[tuple[float, float | None]]
+) -> list[list[Piece]]:
     """Return the pieces of each span of true seconds; a stop of None is the recording's end."""
     n_times, sfreq, duration = recording.data.shape[-1], recording.sfreq, recording.duration
     times = [(start, duration if stop is None else stop) for start, stop in spans]
@@ -69,5 +73,7 @@ def pieces_of(recording: Recording, spans: Sequence[tuple[float, float | None]])
             )
         inner = borders[bisect_right(borders, first) : bisect_left(borders, last)]
         # A lone sample beyond a pause is only the rounding of a time.
-        pieces.append([(a, b) for a, b in pairwise([first, *inner, min(last, n_times)]) if b > a + 1])
+        pieces.append(
+            [(a, b) for a, b in pairwise([first, *inner, min(last, n_times)]) if b > a + 1]
+        )
     return pieces

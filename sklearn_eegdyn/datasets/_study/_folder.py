@@ -73,6 +73,11 @@ def read_folder(
         Filter each recording to this band in Hz, without phase shift, before it is cut.
     resample : float, optional
         Bring each recording to this rate in Hz.
+    notch, reference, interpolate, reject, clean : optional
+        Clean each recording by itself, without its label: ``notch=True`` (or 50, or 60) removes
+        mains hum, ``reference="average"`` the channels' mean, ``interpolate`` replaces bad
+        channels, ``reject`` leaves out rows with bad or BAD stretches, and ``clean`` is notch,
+        interpolate and reject. See :doc:`/quality`.
     window : float, optional
         Cut the trials into windows of this many seconds, at least 0.05; none spans a pause.
         Otherwise all are cropped to the shortest.

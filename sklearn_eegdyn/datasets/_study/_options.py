@@ -3,8 +3,9 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import fields
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
+from ._cleaner import notching_alike
 from ._cutting import Cutting
 from ._preparation import Preparation
 
@@ -18,7 +19,10 @@ SHARED_OPTIONS: dict[str, Any] = {
 
 
 def with_shared_options(reader: _Reader) -> _Reader:
-    """Spell out a reader's ``**options`` in its signature and for ``{options}`` in its docstring."""
+    """Spell out a reader's ``**options`` in its signature, and at ``{options}`` in its docstring.
+
+    The reader passes them to a collector of its own, since it may be called a second time.
+    """
     signature = inspect.signature(reader)
     own = [p for p in signature.parameters.values() if p.kind != p.VAR_KEYWORD]
     shared = [
@@ -28,7 +32,7 @@ def with_shared_options(reader: _Reader) -> _Reader:
     reader.__signature__ = signature.replace(parameters=[*own, *shared])  # type: ignore[attr-defined]
     if reader.__doc__:
         reader.__doc__ = reader.__doc__.replace("{options}", ", ".join(SHARED_OPTIONS))
-    return reader
+    return cast(_Reader, notching_alike(reader))
 
 
 def take_options(kind: type[_Options], options: dict[str, Any]) -> _Options:

@@ -1,7 +1,5 @@
 """One growing array for the rows of a data set, so that they are never held twice."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import DTypeLike
 
@@ -14,6 +12,7 @@ class RowStore:
     def __init__(self, dtype: DTypeLike) -> None:
         self._values = np.empty(0, dtype)
         self.size = 0
+        self.lengths: list[int] = []
 
     def append(
         self, data: np.ndarray, starts: np.ndarray, length: int, volts: float, *, room_for: int = 1
@@ -30,13 +29,15 @@ class RowStore:
             # Unlike concatenation, realloc moves a large block without a second copy of it.
             self._values.resize(int(self.size * _GROWTH), refcheck=False)
         rows = self._values[first : self.size].reshape(len(starts), len(data), length)
+        self.lengths += [length] * len(starts)
         scale = np.float64(volts)
         for row, start in zip(rows, starts.tolist(), strict=True):
             np.multiply(data[:, start : start + length], scale, out=row, casting="same_kind")
         return rows
 
-    def finish(self, n_channels: int, lengths: Sequence[int]) -> np.ndarray:
-        """Return the rows, of these lengths, as one array; all are cropped to the shortest."""
+    def finish(self, n_channels: int) -> np.ndarray:
+        """Return the rows as one array, cropped to the shortest."""
+        lengths = self.lengths
         length, source = min(lengths), 0
         if length < max(lengths):
             for position, n_times in enumerate(lengths):

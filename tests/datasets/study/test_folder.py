@@ -214,7 +214,7 @@ def test_manifest_without_a_column(tmp_path, refused):
     ("options", "labels", "starts"),
     [
         ({"events": True}, "calm calm tense tense tense end", [1, 2, 5, 6, 7, 8]),
-        ({"events": "Tense"}, "tense tense tense", [5, 6, 7]),
+        ({"events": "Tense"}, "tense tense tense tense", [5, 6, 7, 8]),
         ({"events": True, "event_duration": 2}, "calm calm tense tense", [1, 2, 5, 6]),
     ],
 )

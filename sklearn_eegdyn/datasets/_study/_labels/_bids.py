@@ -124,7 +124,10 @@ def _source(file: Path, notes: list[str]) -> Source:
                 notes.append(caution(f"{file.name} lies in {key}-{value}, and was taken for that."))
             found[name] = value
     return Source(
-        path=file, subject=found.get("subject"), session=found.get("session"), label=found.get("task")
+        path=file,
+        subject=found.get("subject"),
+        session=found.get("session"),
+        label=found.get("task"),
     )
 
 

@@ -67,13 +67,17 @@ class Labelling:
             if sources[0].label is not None and self.events:
                 raise ValueError("Labels come from {label} or from --events. Leave out one.")
             if sources[0].label is not None and self.target:
-                raise ValueError("--target does not apply to a pattern with {label}. Leave out one.")
+                raise ValueError(
+                    "--target does not apply to a pattern with {label}. Leave out one."
+                )
         elif self.manifest is not None:
             path = Path(self.manifest)
             if not path.exists() and (folder / path).exists():
                 path = folder / path
             labelled = not self.events or self.target is not None
-            sources, notes = read_manifest(folder, files, path, target=self.column, labelled=labelled)
+            sources, notes = read_manifest(
+                folder, files, path, target=self.column, labelled=labelled
+            )
             tables.append(path)
         else:
             sources, notes = self._find_unaided(folder, files, one_file)
@@ -139,7 +143,9 @@ class Labelling:
     def absent_events(self, texts: set[str]) -> list[str]:
         """Point out the names that were asked for and that no annotation has."""
         absent = [n for n in self.event_names if not any(names_event(n, text) for text in texts)]
-        return [caution(f"No trial has the annotation {some(map(repr, absent))}.")] if absent else []
+        return (
+            [caution(f"No trial has the annotation {some(map(repr, absent))}.")] if absent else []
+        )
 
     def _find_unaided(
         self, folder: Path, files: list[Path], one_file: bool
@@ -167,7 +173,9 @@ class Labelling:
         if not readable:
             raise ValueError(f"{folder}: found no recordings. {describe_contents(folder, files)}")
         skipped = [f.relative_to(folder).as_posix() for f in sorted({*files} - {*readable})]
-        notes = [f"Skipped {count(len(skipped), 'other file')}: {some(skipped)}."] if skipped else []
+        notes = (
+            [f"Skipped {count(len(skipped), 'other file')}: {some(skipped)}."] if skipped else []
+        )
         return [Source(path=file) for file in readable], notes
 
 

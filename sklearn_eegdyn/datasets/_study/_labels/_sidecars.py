@@ -13,13 +13,12 @@ from ..._formats import (
     Annotation,
     Hints,
     Recording,
-    find_eeg,
     parse_number,
     pick_channels,
     read_channel_list,
     read_file,
-    tidy_name,
 )
+from ..._formats._electrodes import find_eeg, tidy_name
 from ._bids import PLAIN_FORMATS, bids_root, entities
 from ._events import is_bad, is_class
 from ._sources import Source, spelling_key, without_point_zero
@@ -53,7 +52,9 @@ class Sidecars:
                 found = sorted([*folder.glob(f"[!.]*_{ending}"), *folder.glob(ending)])
                 self._listings[folder, ending] = [(path, _keys(path)) for path in found]
             listing = self._listings[folder, ending]
-            if fitting := [(len(keys), path) for path, keys in listing if keys.items() <= own.items()]:
+            if fitting := [
+                (len(keys), path) for path, keys in listing if keys.items() <= own.items()
+            ]:
                 return max(fitting)[1]
             if folder == root:
                 break
@@ -213,4 +214,6 @@ def _in_true_time(mark: Annotation, recording: Recording) -> Annotation:
 def _stated_rate(path: Path) -> float | None:
     with reading(path):
         content = json.loads(path.read_bytes())
-    return parse_number(str(content.get("SamplingFrequency"))) if isinstance(content, dict) else None
+    return (
+        parse_number(str(content.get("SamplingFrequency"))) if isinstance(content, dict) else None
+    )
