@@ -4,7 +4,6 @@ A cache may only ever save time. Whatever goes wrong with it, the values are com
 """
 
 import os
-import pickle
 import warnings
 from typing import Any
 
@@ -13,6 +12,7 @@ import numpy as np
 import xxhash
 from numpy.typing import NDArray
 
+from ._callables import UnkeyableError
 from ._keys import function_digest, trial_digest
 
 _FOLDER = "sklearn_eegdyn_features"
@@ -54,8 +54,8 @@ class TrialCache:
             return cls(memory.store_backend, function_digest(function))
         except OSError as error:
             _warn(f"the cache folder cannot be used ({error})")
-        except (pickle.PicklingError, TypeError) as error:
-            _warn(f"a callable cannot be told from others, since it does not pickle ({error})")
+        except UnkeyableError as error:
+            _warn(f"a callable has no safe key: {error}")
         return None
 
     def key(self, trial: NDArray[Any]) -> str:

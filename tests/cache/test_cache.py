@@ -15,6 +15,7 @@ import joblib
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
+from scipy import stats
 from sklearn.base import clone
 from sklearn.linear_model import RidgeClassifier
 from sklearn.model_selection import GridSearchCV
@@ -38,13 +39,15 @@ SLOW_RUN = """
 import sys, time
 import numpy as np
 from sklearn_eegdyn import NonlinearFeaturizer
+from sklearn_eegdyn.features import _nonlinear
 
-def slow_peak(x):
+def slowly(*arguments, measure=_nonlinear.measure_named):
     time.sleep(float(sys.argv[2]))
-    return x.max()
+    return measure(*arguments)
 
+_nonlinear.measure_named = slowly
 X = np.random.default_rng(0).normal(size=(int(sys.argv[3]), 1, 70_000))
-values = NonlinearFeaturizer([slow_peak], memory=sys.argv[1], n_jobs=2).fit_transform(X)
+values = NonlinearFeaturizer([np.max], memory=sys.argv[1], n_jobs=2).fit_transform(X)
 assert np.array_equal(values, X.max(axis=2))
 """
 
@@ -141,6 +144,78 @@ def test_an_edited_module_is_recomputed(tmp_path, monkeypatch):
         monkeypatch.delitem(sys.modules, "lab", raising=False)
         mine = importlib.import_module("lab").mine
         assert_array_equal(features(tmp_path / "cache", features=[mine]), X[..., index])
+
+
+LAB = """
+import functools, sys
+import numpy as np
+import lab_settings
+
+AT, TABLE = 0, {"at": np.zeros(1, int)}
+def helper(): return AT
+def from_module(module): return module.AT
+def a_global(x): return x[AT]
+def in_a_container(x): return x[TABLE["at"][0]]
+def through_a_helper(x): return x[helper()]
+def in_a_comprehension(x): return sum([x[AT] for _ in "."])
+def of_another_module(x): return x[lab_settings.AT]
+def of_a_module_passed_on(x): return x[from_module(lab_settings)]
+def of_a_library(x): return x[sys.lab_at]
+def imported_inside(x):
+    from lab_settings import AT
+    return x[AT]
+def recursive(x, depth=2): return recursive(x, depth - 1) if depth else x[AT]
+decorated = np.errstate(all="ignore")(a_global)
+partial = functools.partial(recursive, depth=1)
+class Picker:
+    at = 0
+    @property
+    def place(self): return self.at
+    def __call__(self, x): return x[self.place]
+    @staticmethod
+    def static(x): return x[AT]
+    def method(self, x): return self.static(x)
+instance, method = Picker(), Picker().method
+"""
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("a_global", "in_a_container", "through_a_helper", "in_a_comprehension", "recursive"),
+        *("of_another_module", "of_a_module_passed_on", "of_a_library", "imported_inside"),
+        *("decorated", "partial", "instance", "method"),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_value_that_a_callable_reads_is_in_the_key(tmp_path, monkeypatch, computed, name):
+    (tmp_path / "lab.py").write_text(LAB)
+    (tmp_path / "lab_settings.py").write_text("AT = 0")
+    monkeypatch.syspath_prepend(tmp_path)
+    for module in ("lab", "lab_settings"):
+        monkeypatch.delitem(sys.modules, module, raising=False)
+    lab = importlib.import_module("lab")
+    for at in (0, 1, 0, 1):
+        lab.AT = lab.TABLE["at"][0] = lab.lab_settings.AT = lab.Picker.at = at
+        monkeypatch.setattr(sys, "lab_at", at, raising=False)
+        assert_array_equal(features(tmp_path, features=[getattr(lab, name)]), X[..., at])
+    assert sum(computed) == 2 * len(X)
+
+
+@pytest.mark.filterwarnings("error:Features are not")
+def test_a_library_function_is_cached(tmp_path, computed):
+    for _ in range(2):
+        features(tmp_path, features=[stats.skew, np.ptp, lambda x: stats.iqr(np.sort(x))])
+    assert sum(computed) == len(X)
+
+
+def test_a_callable_that_reads_a_file_is_not_cached(tmp_path):
+    path = tmp_path / "at.txt"
+    for at in (0, 1):
+        path.write_text(str(at))
+        with pytest.warns(UserWarning, match="not being cached.* uses read_text"):
+            values = features(tmp_path, features=[lambda x: x[int(path.read_text())]])
+        assert_array_equal(values, X[..., at])
 
 
 def test_a_callable_that_does_not_pickle_is_not_cached(tmp_path):
