@@ -12,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 from ._contract import (
     Kind,
     Signals,
+    check_among_channels,
     check_same_channels,
     check_same_rate,
     read_signals,
@@ -29,11 +30,29 @@ class SignalEstimator(BaseEstimator):
 
     sfreq: float | None
 
+    # What `make_method` was told of the input. It is no parameter, since no step should need one
+    # to be guarded, but it survives cloning.
+    _expected_channels: tuple[str, ...] | None = None
+    _expected_rate: float | None = None
+
+    def _expect(self, ch_names: Sequence[str] | None, sfreq: float | None) -> None:
+        """Hold Epochs to these channels and this rate, even after a ``fit`` on a bare array."""
+        self._expected_channels = None if ch_names is None else tuple(map(str, ch_names))
+        self._expected_rate = sfreq
+
+    def __sklearn_clone__(self) -> Self:
+        twin = super().__sklearn_clone__()
+        if self._expected_channels or self._expected_rate:
+            twin._expect(self._expected_channels, self._expected_rate)
+        return twin
+
     def _needs_rate(self) -> bool:
         return hasattr(self, "sfreq")
 
     def _read_for_fit(self, X: Any) -> Signals:
         signals = read_signals(X, self._input_kind)
+        if signals.ch_names and self._expected_channels:
+            check_among_channels(signals.ch_names, self._expected_channels, type(self).__name__)
         if self._needs_rate():
             self.sfreq_ = resolve_sfreq(self.sfreq, signals)
         else:
@@ -41,7 +60,7 @@ class SignalEstimator(BaseEstimator):
         self.n_features_in_ = signals.n_features
         self._n_channels = signals.data.shape[1]
         self._was_2d = signals.was_2d
-        self._fitted_rate = getattr(self, "sfreq_", signals.sfreq)
+        self._fitted_rate = getattr(self, "sfreq_", signals.sfreq or self._expected_rate)
         names = signals.columns if signals.was_2d else signals.ch_names
         if names is None:
             self.__dict__.pop("feature_names_in_", None)
@@ -53,8 +72,9 @@ class SignalEstimator(BaseEstimator):
         check_is_fitted(self)
         signals = read_signals(X, self._input_kind)
         owner = type(self).__name__
-        if signals.ch_names and not self._was_2d and hasattr(self, "feature_names_in_"):
-            check_same_channels(signals.ch_names, list(self.feature_names_in_), owner)
+        known = getattr(self, "feature_names_in_", self._expected_channels)
+        if signals.ch_names and not self._was_2d and known is not None:
+            check_same_channels(signals.ch_names, list(known), owner)
         n_channels = signals.data.shape[1]
         both_2d = signals.was_2d and self._was_2d
         if n_channels != self._n_channels or (both_2d and signals.n_times != self.n_features_in_):

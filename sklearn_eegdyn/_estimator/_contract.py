@@ -162,6 +162,16 @@ def check_same_channels(found: Sequence[str], fitted: Sequence[str], subject: st
         )
 
 
+def check_among_channels(found: Sequence[str], expected: Sequence[str], subject: str) -> None:
+    """Raise unless ``found`` follows ``expected``, which may also name a trigger channel."""
+    remaining = map(channel_key, expected)
+    if not all(channel_key(name) in remaining for name in found):
+        raise ValueError(
+            f"{subject}: the channels are {', '.join(found)}, but the method was made for "
+            f"{', '.join(expected)}. Pick those channels in that order, or change ch_names."
+        )
+
+
 def resolve_sfreq(given: float | None, signals: Signals) -> float:
     """Settle the sampling rate in ``fit``, from the ``sfreq`` argument and the input."""
     if given is not None:
