@@ -14,6 +14,7 @@ from .exceptions import UndefinedFeatureWarning
 from .features import (
     AngleSpaceFeaturizer,
     BandPowerFeaturizer,
+    CovarianceFeaturizer,
     DensityGLCMFeaturizer,
     GaborSDFeaturizer,
     NonlinearFeaturizer,
@@ -27,6 +28,7 @@ from .pipelines import (
     make_gabor_pipeline,
     make_local_subset_pipeline,
     make_method,
+    make_phase_covariance_pipeline,
     make_symbolic_pipeline,
 )
 from .preprocessing import (
@@ -45,6 +47,7 @@ __all__ = [
     "BandpassFilter",
     "ChannelPicker",
     "CosineIndexClassifier",
+    "CovarianceFeaturizer",
     "DelayEmbedder",
     "DempsterShaferEnsemble",
     "DensityGLCMFeaturizer",
@@ -68,5 +71,6 @@ __all__ = [
     "make_gabor_pipeline",
     "make_local_subset_pipeline",
     "make_method",
+    "make_phase_covariance_pipeline",
     "make_symbolic_pipeline",
 ]

@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+from functools import partial
 
 import mne
 import numpy as np
@@ -176,6 +177,8 @@ def test_pandas_output_is_a_named_table_or_stays_an_array(cls, X):
 
 @pytest.mark.parametrize("cls", [cls for cls in ON_SIGNALS if "sfreq" in cls().get_params()])
 def test_sampling_rate(cls, X):
+    if cls is features.NonlinearFeaturizer:
+        cls = partial(cls, bands=["alpha"])
     assert build(cls, sfreq=None).fit(as_epochs(X, sfreq=200.0), Y).sfreq_ == 200
     with pytest.warns(UserWarning, match="128 Hz is assumed"):
         assert build(cls, sfreq=None).fit(X, Y).sfreq_ == 128

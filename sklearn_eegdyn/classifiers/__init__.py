@@ -7,6 +7,8 @@ from ._feature_tree import FeatureTreeClassifier
 from ._ipso import IPSOClassifier
 from ._neighbors import CappedNeighbors
 from ._pnn import PNNClassifier
+from ._ridge import HeldOutRidgeClassifier
+from ._runs import ClassRuns
 
 __all__ = [
     "CosineIndexClassifier",

@@ -14,10 +14,12 @@ from typing import Any, NoReturn
 from tqdm import tqdm
 
 from .._version import __version__
+from ..measures import when_compiling
 from ._input import print_lines
 from ._interrupt import insistent_interrupt
 
 _SUBCOMMANDS = "demo info check evaluate compare extract train predict reproduce"
+_COMPILING = "compiling the measures for this processor, which later runs reuse"
 _USER_ERROR = 2
 # What a shell reports for SIGINT and SIGPIPE.
 _INTERRUPTED = 130
@@ -46,7 +48,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         args = _build_parser().parse_args(arguments)
         args.command_line = shlex.join(["eegdyn", *arguments])
-        with insistent_interrupt(), _plain_warnings():
+        with insistent_interrupt(), _plain_warnings(), when_compiling(lambda: _say(_COMPILING)):
             status = args.run(args)
         sys.stdout.flush()
     except SystemExit as stop:  # after --help or --version

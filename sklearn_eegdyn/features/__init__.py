@@ -2,6 +2,7 @@
 
 from ._angle_space import AngleSpaceFeaturizer
 from ._band_power import BandPowerFeaturizer
+from ._covariance import CovarianceFeaturizer
 from ._density_glcm import DensityGLCMFeaturizer
 from ._gabor import GaborSDFeaturizer
 from ._nonlinear import NonlinearFeaturizer
@@ -12,6 +13,7 @@ from ._wavelet import WaveletFeaturizer
 __all__ = [
     "AngleSpaceFeaturizer",
     "BandPowerFeaturizer",
+    "CovarianceFeaturizer",
     "DensityGLCMFeaturizer",
     "GaborSDFeaturizer",
     "NonlinearFeaturizer",

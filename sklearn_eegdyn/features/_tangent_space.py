@@ -11,10 +11,7 @@ from sklearn.base import TransformerMixin
 from .._cache import check_memory
 from .._estimator import SignalEstimator, Signals, extract_trials
 from .._utils import FLAT, Measured, check_choice, check_policy
-from ..measures import Bands, check_bands
-
-# The share of a trial that is faded in and out, so that drift does not leak into every band.
-_TAPERED_SHARE = 0.25
+from ..measures import Bands, check_bands, taper
 
 
 class CovarianceTangents(TransformerMixin, SignalEstimator):
@@ -147,9 +144,7 @@ def _measure_covariances(block: NDArray[Any], sfreq: float, bands: Bands | None)
     if bands is None:
         parts = [centred]
     else:
-        edge = np.minimum(np.arange(n_times), np.arange(n_times)[::-1]) + 0.5
-        taper = np.sin(np.pi * np.minimum(edge / (_TAPERED_SHARE * n_times), 0.5)) ** 2
-        spectra = rfft(centred * taper, norm="ortho").view(np.float64)
+        spectra = rfft(centred * taper(n_times), norm="ortho").view(np.float64)
         runs = 2 * np.searchsorted(rfftfreq(n_times, 1 / sfreq), list(bands.values()))
         parts = [spectra[..., start:stop] for start, stop in runs]
     matrices = np.stack([part @ part.swapaxes(1, 2) for part in parts], axis=2) / n_times

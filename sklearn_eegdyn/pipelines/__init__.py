@@ -5,6 +5,7 @@ from ._density import make_density_pipeline
 from ._fused import make_fused_pipeline
 from ._gabor import make_gabor_pipeline
 from ._local_subset import make_local_subset_pipeline
+from ._phase_covariance import make_phase_covariance_pipeline
 from ._registry import METHOD_NAMES, make_method
 from ._symbolic import make_symbolic_pipeline
 
@@ -16,5 +17,6 @@ __all__ = [
     "make_gabor_pipeline",
     "make_local_subset_pipeline",
     "make_method",
+    "make_phase_covariance_pipeline",
     "make_symbolic_pipeline",
 ]

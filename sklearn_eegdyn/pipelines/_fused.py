@@ -1,18 +1,15 @@
-"""The recommended method: three views of the signals, fused by Dempster's rule."""
+"""Three views of the signals, fused by Dempster's rule."""
 
 from typing import Any
 
 import numpy as np
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import Pipeline
-from sklearn.preprocessing import FunctionTransformer
 
-from ..classifiers import DempsterShaferEnsemble
+from ..classifiers import ClassRuns, DempsterShaferEnsemble
 from ..features import BandPowerFeaturizer, CovarianceTangents, NonlinearFeaturizer
-from ._steps import balanced_logistic, impute_and_scale, shrinkage_grid
+from ._steps import balanced_logistic, shrinkage_grid, view_pipeline
 
-# In standard deviations. Further out lie artefacts, which would sway a linear model without limit.
-_CLIP = 3.0
 # No view is fully trusted, so none can overrule the other two by being certain.
 _DISCOUNT = 0.1
 
@@ -59,7 +56,10 @@ def make_fused_pipeline(
         "nonlinear": NonlinearFeaturizer(["SpEn", "FD", "DeEn"], **shared),
     }
     ensemble = DempsterShaferEnsemble(
-        [(name, _view_pipeline(featurizer)) for name, featurizer in views.items()],
+        [
+            (name, view_pipeline(featurizer, _tuned_logistic()))
+            for name, featurizer in views.items()
+        ],
         masses="posterior",
         discount=_DISCOUNT,
         random_state=random_state,
@@ -67,18 +67,12 @@ def make_fused_pipeline(
     return Pipeline([("classify", ensemble)])
 
 
-def _view_pipeline(featurizer: Any) -> Pipeline:
-    clip = FunctionTransformer(
-        np.clip, kw_args={"a_min": -_CLIP, "a_max": _CLIP}, feature_names_out="one-to-one"
-    )
-    search = GridSearchCV(
+def _tuned_logistic() -> GridSearchCV:
+    return GridSearchCV(
         balanced_logistic(),
         shrinkage_grid(10_000, 1000, 100, 10, 1),
         scoring=_balanced_log_likelihood,
-        cv=3,
-    )
-    return Pipeline(
-        [("features", featurizer), *impute_and_scale(), ("clip", clip), ("classify", search)]
+        cv=ClassRuns(3),
     )
 
 

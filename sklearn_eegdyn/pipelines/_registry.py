@@ -1,7 +1,7 @@
 """Every method by its command-line name."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from sklearn.pipeline import Pipeline
@@ -12,6 +12,7 @@ from ._density import make_density_pipeline
 from ._fused import make_fused_pipeline
 from ._gabor import make_gabor_pipeline
 from ._local_subset import make_local_subset_pipeline
+from ._phase_covariance import make_filter_bank_pipeline, make_phase_covariance_pipeline
 from ._symbolic import make_symbolic_pipeline
 from ._tangent_space import make_tangent_space_pipeline
 
@@ -26,6 +27,8 @@ _FACTORIES: dict[str, Callable[..., Pipeline]] = {
     "band-power": make_band_power_pipeline,
     "tangent-space": make_tangent_space_pipeline,
     "fused": make_fused_pipeline,
+    "filter-bank": make_filter_bank_pipeline,
+    "phase-covariance": make_phase_covariance_pipeline,
 }
 
 #: The names that :func:`make_method` knows.
@@ -50,7 +53,8 @@ def make_method(
     sfreq : float or None
         The sampling rate in Hz; None reads it from Epochs.
     ch_names : list of str, optional
-        The channels of the signals, for methods that pick some by name.
+        The channels of the signals. Some methods pick by name, and Epochs with other channels or
+        another order are refused, also after a ``fit`` on a bare array.
     memory : str, path or joblib.Memory, optional
         Where to cache each trial's features.
     n_jobs : int, optional
@@ -77,4 +81,17 @@ def make_method(
         "random_state": random_state,
     }
     taken = inspect.signature(_FACTORIES[name]).parameters
-    return _FACTORIES[name](**{key: value for key, value in offered.items() if key in taken})
+    pipeline = _FACTORIES[name](**{key: value for key, value in offered.items() if key in taken})
+    for step in _first_steps(pipeline):
+        step._expect(ch_names, sfreq)
+    return pipeline
+
+
+def _first_steps(estimator: Any) -> Iterator[Any]:
+    """Yield the steps that are handed the signals."""
+    if isinstance(estimator, Pipeline):
+        yield from _first_steps(estimator[0])
+    elif hasattr(estimator, "_expect"):
+        yield estimator
+    for _, member in getattr(estimator, "estimators", None) or ():
+        yield from _first_steps(member)

@@ -2,6 +2,14 @@
 
 from ._band_power import Bands, band_power, check_bands, measure_band_power
 from ._by_band import band_suffixes, by_band, check_band_rate
+from ._covariance import (
+    band_covariance,
+    delay_covariance,
+    measure_covariance,
+    plan_bands,
+    plan_delays,
+    taper,
+)
 from ._filters import butterworth, filter_batch
 from ._gabor import (
     OUTPUTS,
