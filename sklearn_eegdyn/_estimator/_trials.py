@@ -76,14 +76,16 @@ def extract_trials(
     memory: Any,
     n_jobs: int | None,
     share_channels: bool = False,
+    per_channel: bool = True,
 ) -> NDArray[np.float64]:
     """Return the features ``labels`` of each channel, as (n_trials, n_channels, n_features).
 
     ``share_channels`` lets a `RunMemory` keep them channel by channel: for a few costly features
-    that depend on no other channel.
+    that depend on no other channel. Without ``per_channel`` the features belong to whole trials,
+    and the extractor's values and the result are (n_trials, n_features).
     """
     data = signals.data
-    values = np.empty((*data.shape[:2], len(labels)))
+    values = np.empty((*data.shape[: 1 + per_channel], len(labels)))
     causes = [""] * len(data)
 
     cache = TrialCache.open(memory, extract)
@@ -98,7 +100,7 @@ def extract_trials(
             else:
                 values[trial], causes[trial] = entry
         pending = list(keys)
-        if share_channels and isinstance(memory, RunMemory):
+        if share_channels and per_channel and isinstance(memory, RunMemory):
             extract = partial(memory.channels.recall, extract, cache.salt)
 
     if pending:
@@ -114,10 +116,11 @@ def extract_trials(
 
     missing = np.isnan(values)
     if missing.any():
-        trial, channel, feature = map(int, np.unravel_index(missing.argmax(), missing.shape))
+        trial, *channel, feature = map(int, np.unravel_index(missing.argmax(), missing.shape))
+        place = f", channel {signals.channel(*channel)}" if per_channel else ""
         report_undefined(
             f"{owner}: {missing.sum()} of {missing.size} values are undefined (NaN). The first is "
-            f"{labels[feature]} of trial {trial}, channel {signals.channel(channel)}: "
+            f"{labels[feature]} of trial {trial}{place}: "
             f"{causes[trial] or NOT_FINITE}.{signals.axes_hint}",
             on_undefined,
         )
