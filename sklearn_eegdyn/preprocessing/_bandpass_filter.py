@@ -5,17 +5,18 @@ from typing import Any, Self
 import numpy as np
 import scipy  # scipy.signal is slow to import, and this loads it on first use
 from numpy.typing import NDArray
-from sklearn.utils import Tags
 
-from .._estimator import SignalTransformer, with_names
 from .._utils import check_choice, check_integer, check_positive
 from ..measures import Batch, batches
+from ..quality import find_flat, hold_flat
+from ._signal_filter import SignalFilter
 
 
-class BandpassFilter(SignalTransformer):
+class BandpassFilter(SignalFilter):
     """A Butterworth filter, run over each channel of each trial on its own.
 
-    A flat channel comes out exactly flat, so its features stay undefined.
+    A flat channel comes out exactly flat, as does a flat stretch of a quarter of a second or more,
+    so that their features stay undefined.
 
     Parameters
     ----------
@@ -76,16 +77,12 @@ class BandpassFilter(SignalTransformer):
     def transform(self, X: Any) -> NDArray[Any]:
         """Return the filtered signals, in single precision if they came in it."""
         signals = self._read(X)
-        data = signals.data
-        is_single = data.dtype.kind == "f" and data.dtype.itemsize == 4
-        filtered = np.empty(data.shape, dtype=np.float32 if is_single else np.float64)
+        filtered = self._allocate(signals)
         rows, start = filtered.reshape(-1, signals.n_times), 0
-        for batch in batches(data):
+        for batch in batches(signals.data):
             rows[start : start + batch.n_signals] = self._filter(batch)
             start += batch.n_signals
-        if signals.was_2d:
-            return filtered[:, 0]
-        return with_names(filtered, signals.ch_names, signals.sfreq)
+        return self._shaped_like(signals, filtered)
 
     def _checked_band(self) -> tuple[float | None, float | None]:
         low = None if self.low is None else check_positive("low, unless None,", self.low)
@@ -119,9 +116,6 @@ class BandpassFilter(SignalTransformer):
             filtered = scipy.signal.sosfiltfilt(sections, varying, padlen=padding)
         else:
             filtered = scipy.signal.sosfilt(sections, varying)
-        return filtered + offset if self.band_[0] is None else filtered
-
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
-        return tags
+        keeps_level = self.band_[0] is None
+        hold_flat(filtered, find_flat(varying, self.sfreq_), varying if keeps_level else None)
+        return filtered + offset if keeps_level else filtered

@@ -9,7 +9,7 @@ from ._check import Findings, check, cleaning_cautions
 from ._flat import find_flat, flat_context, hold_flat
 from ._loss import TAKEN_COLUMNS, describe_loss, loss_cautions, wholly_lost
 from ._mains import NOTCH_CONTEXT, find_lines, find_mains, remove_mains
-from ._result import Checked, QualityResult
+from ._result import OUTLYING_SIZE, Checked, QualityResult
 from ._spatial import average_reference, interpolate_channels, placed_channels, repairable
 from ._window import WindowVerdict, judge_window
 

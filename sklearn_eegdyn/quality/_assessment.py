@@ -28,7 +28,7 @@ _HISSING = 3
 _ROBUST_Z = 5
 _UNRELATED, _RELATED = 0.4, 0.75
 _BURST = 8
-_MUSCLE = 4
+_MUSCLE, _LEAST_FAST = 4, 0.1
 _BLINK, _LARGEST_BLINK = 3, 25
 _HUM = 4
 _ABOVE_EYES = re.compile(r"(FP|AFP|AF)(Z|\d+)H?(-.*)?")
@@ -231,7 +231,8 @@ def _stands_out(sizes: NDArray[Any], ratio: float) -> NDArray[np.bool_]:
 
 def _noisy(amplitude: NDArray[Any], fast: NDArray[Any], blocks: Blocks) -> NDArray[np.bool_]:
     """Find channels that are far louder than the rest, hiss, or resemble no other."""
-    hissing = _stands_out(fast, _HISSING) & _stands_out(_ratio(fast, amplitude), 2)
+    fast_share = _ratio(fast, amplitude)
+    hissing = _stands_out(fast, _HISSING) & _stands_out(fast_share, 2) & (fast_share > _LEAST_FAST)
     # On a sparse cap, or once sources are unmixed, sound channels resemble no other either.
     comparable = len(amplitude) >= 8 and np.median(blocks.likeness) >= _RELATED
     unrelated = comparable & (blocks.likeness < _UNRELATED) & (blocks.flat.mean(axis=0) < 0.25)
@@ -262,7 +263,8 @@ def _severities(
         return _ratio(sizes, np.maximum(usual, _middle(usual)))
 
     peak = over_usual(blocks.peak, _usual(blocks.peak, blocks))
-    muscle = over_usual(blocks.fast, fast) / _MUSCLE
+    fast_share = _ratio(blocks.fast, blocks.amplitude)
+    muscle = over_usual(blocks.fast, fast) / _MUSCLE * (fast_share > _LEAST_FAST)
     blinks = _blinks(blocks, bad, ch_names) * (peak < _LARGEST_BLINK)
     # A blink reaches the channels behind the forehead too, more weakly.
     explained = blocks.peak <= 1.01 * (blocks.peak * (blinks >= 1)).max(axis=1, keepdims=True)
@@ -273,7 +275,7 @@ def _severities(
         "clipping": (blocks.clipped >= 0.02) * (1 + blocks.clipped),
         "bursts": bursts,
         # The edges of a jump are fast too.
-        "muscle": muscle * ((bursts < 1) | (_ratio(blocks.fast, blocks.amplitude) > 0.7)),
+        "muscle": muscle * ((bursts < 1) | (fast_share > 0.5)),
         "blinks": blinks,
     }
 

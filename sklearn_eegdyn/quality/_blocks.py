@@ -30,7 +30,7 @@ class Blocks:
     first: NDArray[np.intp]  # (n_blocks,) its first sample there
     length: int
     amplitude: NDArray[Any]  # root mean square from 1 to 45 Hz
-    fast: NDArray[Any]  # the same from 20 to 140 Hz, without the mains
+    fast: NDArray[Any]  # the same from 20 to 140 Hz, without the mains or any one rhythm
     peak: NDArray[Any]  # from lowest to highest, without the trend
     swing: NDArray[Any]  # the same of the slow waves
     flat: NDArray[Any]  # shares of the samples, as are the next two
@@ -126,6 +126,7 @@ class _Meter:
                 near = np.abs(hertz - mains - away * width) <= (0.9 if away else 0.5) * width
                 near &= mains < sfreq / 2
                 columns.append(near / max(near.sum(), 1))
+        columns += [fast & (np.abs(hertz - centre) <= 4) for centre in range(22, 46, 2)]
         self.bands = np.column_stack(columns).astype(np.float32)
 
     def measure(self, blocks: NDArray[Any]) -> dict[str, NDArray[Any]]:
@@ -148,7 +149,10 @@ class _Meter:
         scaled *= self.taper
         spectra = rfft(scaled)
         power = (spectra.real**2 + spectra.imag**2).reshape(len(rows), -1)
-        sizes = np.sqrt(power @ self.bands).reshape(*span.shape, -1) * span[..., None]
+        sums = power @ self.bands
+        # Muscle is broad, where a beta or gamma rhythm lies within the strongest few hertz.
+        sums[:, 1] = np.maximum(sums[:, 1] - sums[:, 8:].max(axis=1), 0)
+        sizes = np.sqrt(sums[:, :8]).reshape(*span.shape, -1) * span[..., None]
         sampled = spectra[-self.seen % self.every :: self.every, :, self.in_band]
         self.seen += len(blocks)
         return found | {

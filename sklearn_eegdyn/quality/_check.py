@@ -98,6 +98,7 @@ def check(
             list(_recordings_of(data, before_preparation)),
             taken=_taken_from(data),
             notes=data.notes,
+            files=data.files,
             row_seconds=data.X.shape[-1] / data.sfreq,
         )
     marks = Marks()

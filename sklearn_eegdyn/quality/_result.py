@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._utils import count, some, write_table
+from .._utils import check_not_input, count, some, write_table
 from ._assessment import CHANNEL_FAULTS, STRETCH_FAULTS, Assessment, is_above_eyes
 from ._loss import loss_by_class, loss_cautions
 
@@ -39,6 +39,8 @@ class QualityResult:
     ----------
     notes : tuple of str
         What the reader said about the files.
+    files : tuple of pathlib.Path
+        The files that were read.
 
     Examples
     --------
@@ -55,10 +57,12 @@ class QualityResult:
         *,
         taken: pd.DataFrame | None = None,
         notes: Sequence[str] = (),
+        files: Sequence[Path] = (),
         row_seconds: float = 0,
     ) -> None:
         self.checked = list(checked)
         self.notes = tuple(notes)
+        self.files = tuple(files)
         self._taken = taken
         self._row_seconds = row_seconds
 
@@ -108,16 +112,20 @@ class QualityResult:
 
         ``status`` is sound, railed, dead, clipped, noisy or marked. ``relative_amplitude`` is over
         the recording's median channel, and ``hum_db`` the height of the mains line over the
-        spectrum beside it. ``flat`` to ``blinks`` are shares of the seconds. ``marked``, ``size``
-        and ``length`` are the recording's, as in :attr:`recordings`.
+        spectrum beside it. ``flat`` to ``blinks`` are shares of the seconds. ``marked`` to
+        ``length`` are the recording's, as in :attr:`recordings`. ``findings`` has all in words.
         """
         parts = [_channel_columns(one.found) for one in self.checked]
         own = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         n_channels = [len(part["channel"]) for part in parts]
         shared = self.recordings.iloc[np.repeat(np.arange(len(parts)), n_channels)]
-        table = shared[["file", "subject", "label", "marked", "size", "length"]].assign(**own)
-        order = ["file", "channel", "subject", "label", *list(own)[1:], "marked", "size", "length"]
-        return table[order].reset_index(drop=True)
+        table = shared.assign(**own).reset_index(drop=True)
+        words = table["status"].where(table["status"] != _SOUND, "").to_numpy(object, copy=True)
+        for kind, has in _kinds(table).items():
+            words[has] += f"; {kind}"
+        first = ["file", "channel", "subject", "label"]
+        columns = [*first, *list(own)[1:], "marked", "sfreq", "seconds", "size", "length"]
+        return table[columns].assign(findings=[text.removeprefix("; ") for text in words])
 
     @cached_property
     def rows(self) -> dict[str, NDArray[np.float64]]:
@@ -187,12 +195,11 @@ class QualityResult:
             lines.append(f"Of all seconds, {', '.join(listed)}.")
         return lines
 
-    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
-        """Write :attr:`table` as ``quality.csv`` and :attr:`recordings` as ``recordings.csv``."""
-        paths = [Path(folder, "quality.csv"), Path(folder, "recordings.csv")]
-        for table, path in zip((self.table, self.recordings), paths, strict=True):
-            write_table(table, path)
-        return paths
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write :attr:`table` as a CSV file, whole or not at all, and return its path."""
+        check_not_input([path], self.files)
+        write_table(self.table, path)
+        return Path(path)
 
     def __repr__(self) -> str:
         return "\n".join([*(self.findings or self.summary()), *self.cautions])

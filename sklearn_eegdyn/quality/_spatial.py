@@ -117,8 +117,10 @@ def repairable(ch_names: Sequence[str], bad: NDArray[np.bool_]) -> list[str]:
 
     These are none if more than a quarter are bad, the limit of Bigdely-Shamlo et al. (2015).
     """
+    if not 0 < 4 * bad.sum() <= len(bad):
+        return []
     placed = placed_channels(ch_names)
-    if 4 * bad.sum() > len(bad) or (placed & ~bad).sum() < _FEWEST_SOURCES:
+    if (placed & ~bad).sum() < _FEWEST_SOURCES:
         return []
     return [ch_names[at] for at in np.flatnonzero(bad & placed)]
 
