@@ -2,9 +2,6 @@
 
 import argparse
 
-#: Each is a parameter of the readers under the same name, and None unless it was given.
-PREPARATION_OPTIONS = ("band", "resample", "notch", "reference", "interpolate", "reject", "clean")
-
 
 def add_preparation_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the options as a group of their own."""

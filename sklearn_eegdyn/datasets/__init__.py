@@ -24,6 +24,7 @@ from ._study import (
     Preparation,
     Study,
     check_cuts,
+    check_folder,
     is_one_file,
     list_recordings,
     read_folder,
@@ -34,6 +35,7 @@ from ._windows import window_samples
 __all__ = [
     "EEGDataset",
     "ReadingWarning",
+    "check_folder",
     "load_deap",
     "load_dreamer",
     "load_gameemo",

@@ -3,11 +3,10 @@
 from typing import Any, Self
 
 import numpy as np
-import scipy  # scipy.signal is slow to import, and this loads it on first use
 from numpy.typing import NDArray
 
 from .._utils import check_choice, check_integer, check_positive
-from ..measures import Batch, batches
+from ..measures import Batch, batches, butterworth, filter_batch
 from ..quality import find_flat, hold_flat
 from ._signal_filter import SignalFilter
 
@@ -69,9 +68,7 @@ class BandpassFilter(SignalFilter):
         order = check_integer("order", self.order)
         self._read_for_fit(X)
         low, high = self.band_ = self._checked_band()
-        kind = "lowpass" if low is None else "highpass" if high is None else "bandpass"
-        edges = np.squeeze([edge for edge in self.band_ if edge is not None])
-        self.sos_ = scipy.signal.butter(order, edges, kind, fs=self.sfreq_, output="sos")
+        self.sos_ = butterworth(low, high, self.sfreq_, order).copy()
         return self
 
     def transform(self, X: Any) -> NDArray[Any]:
@@ -105,17 +102,10 @@ class BandpassFilter(SignalFilter):
         return low, high
 
     def _filter(self, batch: Batch) -> NDArray[np.float64]:
-        # Starting from zero avoids a step at the onset, and leaves no rounding noise of an offset.
-        offset = batch.original[:, :1]
-        varying = batch.original - offset
-        varying[batch.flat] = 0
-        # SciPy refuses read-only sections, which a memory-mapped estimator has.
-        sections = self.sos_.copy()
-        if self.zero_phase:
-            padding = min(3 * (2 * len(sections) + 1), batch.n_times - 1)
-            filtered = scipy.signal.sosfiltfilt(sections, varying, padlen=padding)
-        else:
-            filtered = scipy.signal.sosfilt(sections, varying)
+        filtered = filter_batch(batch, self.sos_, self.zero_phase)
         keeps_level = self.band_[0] is None
-        hold_flat(filtered, find_flat(varying, self.sfreq_), varying if keeps_level else None)
-        return filtered + offset if keeps_level else filtered
+        if keeps_level:
+            filtered += batch.original[:, :1]
+        flats = [flat for flat in find_flat(batch.original, self.sfreq_) if not batch.flat[flat[0]]]
+        hold_flat(filtered, flats, batch.original if keeps_level else None)
+        return filtered

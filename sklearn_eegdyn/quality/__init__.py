@@ -4,8 +4,16 @@ A recording is judged by nothing but itself, before any filter, and by ratios, s
 does not matter.
 """
 
-from ._assessment import CHANNEL_FAULTS, STRETCH_FAULTS, Assessment, Excerpt, Marks, assess
-from ._check import Findings, check, cleaning_cautions
+from ._assessment import (
+    CHANNEL_FAULTS,
+    STRETCH_FAULTS,
+    Assessment,
+    Excerpt,
+    Marks,
+    assess,
+    is_bad_mark,
+)
+from ._check import Findings, check, cleaning_cautions, joined
 from ._flat import find_flat, flat_context, hold_flat
 from ._loss import TAKEN_COLUMNS, describe_loss, loss_cautions, wholly_lost
 from ._mains import NOTCH_CONTEXT, find_lines, find_mains, remove_mains

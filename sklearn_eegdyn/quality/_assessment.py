@@ -8,6 +8,7 @@ come with a plain ratio to the median channel.
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,12 +33,14 @@ _MUSCLE, _LEAST_FAST = 4, 0.1
 _BLINK, _LARGEST_BLINK = 3, 25
 _HUM = 4
 _ABOVE_EYES = re.compile(r"(FP|AFP|AF)(Z|\d+)H?(-.*)?")
+# BrainVision puts a marker's type before its text.
+_BAD = re.compile(r"(^|/)[\W_]*bad", re.IGNORECASE)
 _EXCERPT_SECONDS, _EXCERPT_CHANNELS = 5, 6
 
 
 def is_bad_mark(text: str) -> bool:
-    """Return whether an annotation calls its stretch bad; MNE's rule."""
-    return str(text).strip().upper().startswith("BAD")
+    """Return whether an annotation calls its stretch bad: it starts with BAD, as for MNE."""
+    return bool(_BAD.search(str(text)))
 
 
 class Marks(NamedTuple):
@@ -127,7 +130,7 @@ class Assessment:
         votes = (self.hum * self.humming).sum(axis=0)
         return MAINS[votes.argmax()] if votes.any() else np.nan
 
-    @property
+    @cached_property
     def spoilt(self) -> NDArray[np.bool_]:
         """Which blocks are unfit for use. Blinks and one tense muscle are part of being awake."""
         if self.bad.all():
@@ -135,27 +138,28 @@ class Assessment:
         flat, clipping, bursts, muscle = (self.faults[f][:, ~self.bad] for f in STRETCH_FAULTS[:4])
         return (flat | clipping | bursts).any(axis=1) | (muscle.mean(axis=1) >= 0.25)
 
-    def mean_over(self, values: NDArray[Any], starts: ArrayLike, seconds: float) -> NDArray[Any]:
+    def mean_over(self, values: NDArray[Any], starts: NDArray[Any], seconds: float) -> NDArray[Any]:
         """Average values of the blocks over each window; zero where it meets no block."""
-        starts, slack = np.asarray(starts), 0.75 / self.sfreq
         # The blocks of overlapping pieces are not in order of time.
         order = np.argsort(self.starts, kind="stable")
-        first = np.searchsorted(self.starts[order] + self.seconds, starts + slack)
-        last = np.maximum(np.searchsorted(self.starts[order], starts + seconds - slack), first)
+        first, last = self._met(self.starts[order], starts, seconds)
         # Differences of a running sum would lose a quiet window after a loud one.
         padded = np.concatenate([values[order], values[:1]], dtype=np.float64)
         sums = np.add.reduceat(padded, np.column_stack([first, last]).ravel())[::2]
         n_blocks = (last - first).reshape(-1, *[1] * (values.ndim - 1))
         return sums * (n_blocks > 0) / np.maximum(n_blocks, 1)
 
-    def covers(self, starts: ArrayLike, seconds: float) -> NDArray[np.bool_]:
-        """Say which windows lie in this recording."""
-        return self.mean_over(np.ones(len(self.starts)), starts, seconds) > 0
-
-    def rejects(self, starts: ArrayLike, seconds: float) -> NDArray[np.bool_]:
+    def rejects(self, starts: NDArray[Any], seconds: float) -> NDArray[np.bool_]:
         """Say which windows hold part of a spoilt block or of a marked stretch."""
-        spoilt = self.mean_over(self.spoilt, starts, seconds) > 0
-        return spoilt | self.marks.touch(np.asarray(starts), seconds)
+        first, last = self._met(np.sort(self.starts[self.spoilt]), starts, seconds)
+        return (last > first) | self.marks.touch(starts, seconds)
+
+    def _met(self, blocks: NDArray[Any], starts: NDArray[Any], seconds: float) -> tuple[Any, Any]:
+        """Return for each window the range of the blocks, given by their starts, that it meets."""
+        # Times in seconds are rounded, so a window must share a sample with a block.
+        slack = 0.75 / self.sfreq
+        first = np.searchsorted(blocks + self.seconds, starts + slack)
+        return first, np.maximum(np.searchsorted(blocks, starts + seconds - slack), first)
 
 
 def assess(

@@ -169,14 +169,19 @@ class _Meter:
 
 
 def _count_extremes(scaled: NDArray[np.float32]) -> dict[str, NDArray[Any]]:
-    """Count the samples at a block's highest and lowest value, and those that repeat one."""
-    at_high, at_low = scaled == 1, scaled == 0
-    n_high, n_low = (at.view(np.uint8).sum(axis=-1, dtype=np.int32) for at in (at_high, at_low))
-    repeats = np.zeros_like(n_high)
-    many = n_high + n_low > 3
-    for at in (at_high[many], at_low[many]):
-        repeats[many] += (at[:, 1:] & at[:, :-1]).sum(axis=-1, dtype=np.int32)
-    return {"n_high": n_high, "n_low": n_low, "repeats": repeats}
+    """Count the samples that pile up at a block's highest and lowest value, and their repeats."""
+    found = {"repeats": np.zeros(scaled.shape[:-1], np.int32)}
+    for side, level in (("high", 1), ("low", 0)):
+        at = scaled == level
+        counts = found[f"n_{side}"] = at.view(np.uint8).sum(axis=-1, dtype=np.int32)
+        many = counts > 2
+        depth, at = np.abs(scaled[many] - level), at[many]
+        # In a coarsely digitised signal every value repeats, the next one inwards too.
+        inwards = np.where(at | (depth == 1), 2, depth).min(axis=-1, keepdims=True)
+        piled = counts[many] >= 3 * (depth == inwards).sum(axis=-1)
+        found["repeats"][many] += piled * (at[:, 1:] & at[:, :-1]).sum(axis=-1, dtype=np.int32)
+        counts[many] *= piled
+    return found
 
 
 def _likeness(spectra: NDArray[Any]) -> NDArray[Any]:

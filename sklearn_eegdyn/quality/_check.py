@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -31,7 +31,7 @@ class Findings:
 
     marks: dict[str, Marks] = field(default_factory=dict)
     # Empty where the rows are as recorded: they are judged when someone asks.
-    assessments: dict[str, list[Assessment]] = field(default_factory=dict)
+    assessments: dict[str, Assessment] = field(default_factory=dict)
     taken: pd.DataFrame | None = None
     signature: int | None = None
 
@@ -150,28 +150,24 @@ def _as_recorded(
     dataset: EEGDataset, origins: pd.DataFrame, findings: Findings
 ) -> Iterator[Checked]:
     rows_of, starts = origins.groupby("file").indices, origins["start"].to_numpy()
-    taken, seconds = _taken_from(dataset), dataset.X.shape[-1] / dataset.sfreq
-    for file, assessments in findings.assessments.items():
-        rows = rows_of.get(file, np.empty(0, np.intp))
-        trials = None if taken is None else taken[taken["file"] == file]
-        for number, found in enumerate(assessments, 1):
-            name = file if len(assessments) == 1 else f"{file}#{number}"
-            own = rows if len(assessments) == 1 else rows[found.covers(starts[rows], seconds)]
-            if len(own):
-                yield _checked(dataset, name, found, own, starts[own])
-            elif not len(rows) and trials is not None and len(trials):
-                yield Checked(name, found, _joined(trials["subject"]), _joined(trials["label"]))
+    taken = _taken_from(dataset)
+    for file, found in findings.assessments.items():
+        if (rows := rows_of.get(file)) is not None:
+            yield _checked(dataset, file, found, rows, starts[rows])
+        elif taken is not None and len(lost := taken[taken["file"] == file]):
+            yield Checked(file, found, joined(lost["subject"]), joined(lost["label"]))
 
 
 def _checked(
     dataset: EEGDataset, name: str, found: Assessment, rows: NDArray[Any], starts: NDArray[Any]
 ) -> Checked:
-    subject, label = _joined(dataset.groups[rows]), _joined(dataset.y[rows])
+    subject, label = joined(dataset.groups[rows]), joined(dataset.y[rows])
     return Checked(name, found, subject, label, rows, starts)
 
 
-def _joined(values: Any) -> str:
-    return ", ".join(sorted(map(str, set(values.tolist()))))
+def joined(values: Iterable[Any]) -> str:
+    """List the subjects or the labels of one recording."""
+    return ", ".join(sorted(set(map(str, values))))
 
 
 def _group_rows(dataset: EEGDataset) -> Iterator[tuple[str, NDArray[np.intp]]]:

@@ -36,7 +36,9 @@ def describe_loss(taken: pd.DataFrame, *, rejecting: bool, interpolating: bool) 
         if len(classes) == 1 or not classes[part].any():
             return ""
         shares = zip(classes["label"], classes[part], classes[whole], strict=True)
-        return ": " + some((f"{label} {a} of {b} ({a / b:.0%})" for label, a, b in shares), 12)
+        return ": " + some(
+            (f"{a} of {b} ({a / b:.1%}) in class {label}" for label, a, b in shares), 12
+        )
 
     if interpolating:
         notes.append(
@@ -92,7 +94,9 @@ def _gap(taken: pd.DataFrame, part: pd.Series, whole: pd.Series, wide: float, le
     gap = shares.max() - shares.min()
     if gap < _SMALLEST_GAP or (gap < wide and _p_value(cells["part"] / cells["whole"]) >= level):
         return ""
-    return f"{shares.max():.0%} of {shares.idxmax()}, but {shares.min():.0%} of {shares.idxmin()}"
+    return ", but ".join(
+        f"{shares[at]:.0%} in class {at}" for at in (shares.idxmax(), shares.idxmin())
+    )
 
 
 def _p_value(shares: pd.Series) -> float:

@@ -77,7 +77,8 @@ class QualityResult:
 
         ``size`` and ``length`` are its amplitude and duration over the median recording's.
         ``spoilt`` is the share of its seconds that ``reject`` finds unfit, ``marked`` that under
-        BAD annotations, and ``findings`` names all that is wrong with it.
+        BAD annotations. ``badness`` serves to sort: it adds these two, and one for each bad channel
+        and for an outlying size or length. ``findings`` names all that is wrong.
         """
         usual_length = _upper_median([one.found.duration for one in self.checked])
         table = pd.DataFrame(
@@ -100,6 +101,8 @@ class QualityResult:
             for name, found, subject, label, *_ in self.checked
         )
         has = _kinds(table)
+        faulty = table["bad_channels"] + has["an outlying size"] + has["an outlying length"]
+        table["badness"] = faulty + table["spoilt"] + table["marked"]
         table["findings"] = [
             "; ".join([*_bad_channels(one.found), *(kind for kind in has if has[kind][at])])
             for at, one in enumerate(self.checked)
@@ -261,7 +264,7 @@ def _detail(kind: str, hit: pd.DataFrame) -> str:
         "blinks": "Cleaning leaves blinks in.",
         "muscle": "--reject drops rows where a quarter of the channels have it.",
     }.get(kind, "--reject drops those rows.")
-    return f", for the most seconds in {listed}. {cure}"
+    return f", the largest share of the time in {listed}. {cure}"
 
 
 def _channel_columns(found: Assessment) -> dict[str, Any]:

@@ -49,8 +49,11 @@ class Cleaner:
         self._lines: tuple[float, ...] | None = None
         self._alike = True
         self._marks: dict[str, quality.Marks] = {}
-        self._assessments: dict[str, list[quality.Assessment]] = {}
+        self._assessments: dict[str, quality.Assessment] = {}
         self._unrepaired: list[str] = []
+        # Of the last recording.
+        self._name = ""
+        self._repaired: list[str] = []
         self._trials: list[tuple[str, Any, int, int, tuple[str, ...]]] = []
 
     def prepare(self, recording: Recording, name: str) -> Recording:
@@ -60,14 +63,15 @@ class Cleaner:
         self._marks[name] = quality.Marks.of(recording.annotations, recording.bads)
         if preparation == Preparation():
             return recording
-        self._assessments[name] = assess_recording(recording)
+        found = self._assessments[name] = assess_recording(recording)
+        self._repaired = quality.repairable(found.ch_names, found.bad & preparation.interpolate)
         if preparation.notch is not None:
             lines = tuple(sorted({*preparation.lines_in(recording), *(self._lines or ())}))
             self._alike &= self._lines in (None, lines)
             self._lines = lines
             # What is read once they differ only serves to find the remaining lines.
             preparation = replace(preparation, notch=lines if self._alike else ())
-        prepared = preparation.apply(recording, self._assessments[name])
+        prepared = preparation.apply(recording, found)
         if preparation.interpolate and prepared.bads:
             self._unrepaired.append(name)
         return prepared
@@ -78,12 +82,9 @@ class Cleaner:
         kept = np.ones(len(starts), bool)
         if not (len(starts) and (self._preparation.reject or self._preparation.interpolate)):
             return kept
-        people = self._assessments[self._name]
-        found = max(people, key=lambda own: len(people) > 1 and own.covers(starts, seconds).sum())
         if self._preparation.reject:
-            kept = ~found.rejects(starts, seconds)
-        repaired = quality.repairable(found.ch_names, found.bad & self._preparation.interpolate)
-        self._trials.append((self._name, trial, len(kept), int((~kept).sum()), tuple(repaired)))
+            kept = ~self._assessments[self._name].rejects(starts, seconds)
+        self._trials.append((self._name, trial, len(kept), int((~kept).sum()), (*self._repaired,)))
         return kept
 
     def check(self) -> None:

@@ -1,6 +1,5 @@
 """What is done to a whole recording before it is cut."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
@@ -97,19 +96,17 @@ class Preparation:
             seconds = max(seconds, quality.flat_context(sfreq)) + 4 / sfreq
         return float(seconds)
 
-    def apply(
-        self, recording: Recording, assessments: Sequence[quality.Assessment] | None = None
-    ) -> Recording:
+    def apply(self, recording: Recording, found: quality.Assessment | None = None) -> Recording:
         """Return the recording after the steps, none of which reaches across a pause.
 
-        ``assessments`` spares judging the recording again; they come from `assess_recording`.
+        ``found`` spares judging the recording again; it comes from `assess_recording`.
         """
         sfreq = recording.sfreq
         target = float(self.resample or sfreq)
         self._check_fit(sfreq, target)
         lines = self.lines_in(recording)
         if self.interpolate:
-            recording = self._interpolated(recording, assessments or assess_recording(recording))
+            recording = self._interpolated(recording, found or assess_recording(recording))
         bads = set(map(channel_key, recording.bads))
         exclude = [at for at, name in enumerate(recording.ch_names) if channel_key(name) in bads]
 
@@ -130,9 +127,8 @@ class Preparation:
         """Return the frequencies that ``notch`` would remove from this recording by itself."""
         if self.notch is None or isinstance(self.notch, tuple):
             return self.notch or ()
-        pieces = [recording.data[:, start:stop] for start, stop in recording.pieces()]
         mains = self.notch if isinstance(self.notch, float) else None
-        return quality.find_lines(pieces, recording.sfreq, mains)
+        return quality.find_lines(_pieces(recording), recording.sfreq, mains)
 
     def describe(self) -> list[str]:
         """Return a sentence for each step that keeps all rows and channels."""
@@ -167,51 +163,33 @@ class Preparation:
                 f"{1 / _RATE_FACTORS[0]:g} times, but not bring {sfreq:g} Hz to {target:g} Hz."
             )
 
-    def _interpolated(
-        self, recording: Recording, assessments: Sequence[quality.Assessment]
-    ) -> Recording:
+    def _interpolated(self, recording: Recording, found: quality.Assessment) -> Recording:
         names, data = recording.ch_names, recording.data
         if not self.clean and not quality.placed_channels(names).any():
             raise ValueError(
                 f"{_option('interpolate')} needs five or more channels with names of the 10-05 "
                 f"system, but these are {some(names)}. Name them with --channels."
             )
-        left: list[str] = []
-        for pieces, found in zip(_pieces_by_person(recording), assessments, strict=True):
-            chosen = quality.repairable(names, found.bad)
-            left += [names[at] for at in np.flatnonzero(found.bad) if names[at] not in chosen]
-            if chosen and data is recording.data:
-                data = data.astype(np.float64)
-            for start, stop in pieces if chosen else ():
-                data[:, start:stop] = quality.interpolate_channels(
-                    data[:, start:stop], names, chosen
-                )
-        return replace(recording, data=data, bads=list(dict.fromkeys(left)))
+        if chosen := quality.repairable(names, found.bad):
+            data = quality.interpolate_channels(data, names, chosen)
+        left = [names[at] for at in np.flatnonzero(found.bad) if names[at] not in chosen]
+        return replace(recording, data=data, bads=left)
 
 
-def assess_recording(recording: Recording) -> list[quality.Assessment]:
-    """Judge a recording as it is; where a file holds several people, each by their own signal."""
-    return [
-        quality.assess(
-            [recording.data[:, start:stop] for start, stop in pieces],
-            recording.sfreq,
-            recording.ch_names,
-            onsets=recording.time_at([start for start, _ in pieces]),
-            marks=quality.Marks.of(recording.annotations, recording.bads),
-            volts=recording.volts,
-        )
-        for pieces in _pieces_by_person(recording)
-    ]
+def assess_recording(recording: Recording) -> quality.Assessment:
+    """Judge a recording as it is."""
+    return quality.assess(
+        _pieces(recording),
+        recording.sfreq,
+        recording.ch_names,
+        onsets=recording.time_at([start for start, _ in recording.pieces()]),
+        marks=quality.Marks.of(recording.annotations, recording.bads),
+        volts=recording.volts,
+    )
 
 
-def _pieces_by_person(recording: Recording) -> list[list[tuple[int, int]]]:
-    if len({(trial.subject, trial.session) for trial in recording.trials}) < 2:
-        return [recording.pieces()]
-    people = defaultdict(list)
-    for trial in recording.trials:
-        span = recording.sample_at(trial.start), recording.sample_at(trial.stop)
-        people[trial.subject, trial.session] += recording.pieces(*span)
-    return [pieces for pieces in people.values() if pieces]
+def _pieces(recording: Recording) -> list[np.ndarray]:
+    return [recording.data[:, start:stop] for start, stop in recording.pieces()]
 
 
 def _option(name: str) -> str:

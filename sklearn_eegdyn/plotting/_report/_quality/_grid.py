@@ -31,9 +31,8 @@ def grid(result: QualityResult) -> Markup:
         columns |= {channel_key(n): n for n in one.found.ch_names if channel_key(n) not in columns}
     table = result.recordings
     outlying = np.abs(np.log(table["size"].to_numpy())) >= np.log(OUTLYING_SIZE)
-    badness = table["bad_channels"] + outlying + table["spoilt"] + table["marked"]
     most = max(1, min(_MOST_ROWS, _MOST_CELLS // len(columns)))
-    shown = sorted(badness.nlargest(most).index, key=lambda at: (table["label"][at], at))
+    shown = sorted(table["badness"].nlargest(most).index, key=lambda at: (table["label"][at], at))
 
     left = 8 + _LETTER * min(_LONGEST_NAME, max(len(table["file"][at]) for at in shown))
     width = float(np.clip((_PAGE - left - 130) // (len(columns) + 3), 12, 34))

@@ -1,6 +1,7 @@
 """The page, and its parts that are words and tables."""
 
 import os
+import re
 from pathlib import Path
 
 from ...._utils import check_not_input, check_writable, count
@@ -46,12 +47,15 @@ def write_quality_report(result: QualityResult, path: str | os.PathLike[str]) ->
         raise ValueError(f"result must come from quality.check, not be a {type(result).__name__}.")
     check_writable(path)
     check_not_input([path], result.files)
+    findings = [tag("li", _with_options(finding)) for finding in result.findings]
     opening = tag(
         "header",
         tag("h1", _TITLE),
         tag("p", " ".join(result.summary()), id="headline"),
         remarks("flags", "Cautions", result.cautions),
-        remarks("findings", "Findings", result.findings),
+        tag("div", tag("h3", "Findings"), tag("ul", findings), id="findings", class_="remarks")
+        if findings
+        else None,
     )
     return write_page(
         path,
@@ -63,6 +67,13 @@ def write_quality_report(result: QualityResult, path: str | os.PathLike[str]) ->
         _recordings(result),
         remarks("notes", "What was read", result.notes),
     )
+
+
+def _with_options(sentence: str) -> list[str]:
+    parts = re.split(r"(?<= )(--[a-z]+)", sentence)
+    return [
+        tag("code", p, style="white-space: nowrap") if i % 2 else p for i, p in enumerate(parts)
+    ]
 
 
 def _cleaning(result: QualityResult) -> Markup | None:
