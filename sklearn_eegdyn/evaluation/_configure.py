@@ -205,7 +205,7 @@ def _configure(
         warnings.warn(record[-1], warning.category, stacklevel=3)
     estimator.set_params(**changes)
     for key in [*changes, *(k for k in params if k.rpartition("__")[2] in options)]:
-        _try_value(name, estimator, key)
+        try_value(name, estimator, key)
     return estimator, known, record
 
 
@@ -216,7 +216,7 @@ def _arguments(factory: Any) -> dict[str, Any]:
     }
 
 
-def _try_value(name: str, estimator: Any, key: str) -> None:
+def try_value(name: str, estimator: Any, key: str) -> None:
     """Raise now, and not after the features are computed, if a step refuses its new value."""
     params = estimator.get_params()
     path, _, parameter = key.rpartition("__")
