@@ -244,11 +244,9 @@ def _noisy(amplitude: NDArray[Any], fast: NDArray[Any], blocks: Blocks) -> NDArr
 
 
 def _hum(blocks: Blocks) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-    line, beside = (
-        (_ratio(size, blocks.amplitude[..., None]) ** 2).mean(axis=0)
-        for size in (blocks.line, blocks.beside)
-    )
-    hum = _ratio(line, beside)
+    line = (_ratio(blocks.line, blocks.amplitude[..., None]) ** 2).mean(axis=0)
+    beside = (_ratio(blocks.beside, blocks.amplitude[..., None, None]) ** 2).mean(axis=0)
+    hum = _ratio(line, beside.max(axis=1))
     # The fewer the blocks, the higher noise alone reaches.
     return hum, (hum >= _HUM + 30 / len(blocks.first)) & (line >= 10 * FAINTEST_HUM)
 
@@ -269,7 +267,9 @@ def _severities(
     peak = over_usual(blocks.peak, _usual(blocks.peak, blocks))
     fast_share = _ratio(blocks.fast, blocks.amplitude)
     muscle = over_usual(blocks.fast, fast) / _MUSCLE * (fast_share > _LEAST_FAST)
-    blinks = _blinks(blocks, bad, ch_names) * (peak < _LARGEST_BLINK)
+    # Unlike an electrode's pop, a blink has no sharp edge.
+    smooth = over_usual(blocks.fast, fast) < _MUSCLE
+    blinks = _blinks(blocks, bad, ch_names) * smooth * (peak < _LARGEST_BLINK)
     # A blink reaches the channels behind the forehead too, more weakly.
     explained = blocks.peak <= 1.01 * (blocks.peak * (blinks >= 1)).max(axis=1, keepdims=True)
     bursts = peak * ~explained / _BURST
@@ -278,8 +278,8 @@ def _severities(
         "flat": np.maximum((blocks.flat > 0) * (1 + blocks.flat), faded),
         "clipping": (blocks.clipped >= 0.02) * (1 + blocks.clipped),
         "bursts": bursts,
-        # The edges of a jump are fast too.
-        "muscle": muscle * ((bursts < 1) | (fast_share > 0.5)),
+        # A jump or a spike is fast too.
+        "muscle": muscle * ((bursts < 1) | ((fast_share > 0.5) & ~blocks.spiky)),
         "blinks": blinks,
     }
 

@@ -20,6 +20,8 @@ _CHUNK_SAMPLES = 2**17
 _BLOCKS_FOR_LIKENESS = 30
 # Averages over a twelfth of a second keep a blink, and lose alpha and all above it.
 _SLOW_STEPS = 12
+# Noise that fills a third of a block spans fewer of its standard deviations than this.
+_SPIKY = 9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,12 +35,13 @@ class Blocks:
     fast: NDArray[Any]  # the same from 20 to 140 Hz, without the mains or any one rhythm
     peak: NDArray[Any]  # from lowest to highest, without the trend
     swing: NDArray[Any]  # the same of the slow waves
+    spiky: NDArray[Any]  # whether a few samples make that range
     flat: NDArray[Any]  # shares of the samples, as are the next two
     clipped: NDArray[Any]
     railed: NDArray[Any]
     line: NDArray[Any]  # (n_blocks, n_channels, 2) root mean square at 50 and 60 Hz
-    beside: NDArray[Any]  # the same 3 to 4 Hz away, on the louder side
-    likeness: NDArray[Any]  # (n_channels,) usual correlation with the most similar other channel
+    beside: NDArray[Any]  # (n_blocks, n_channels, 2, 2) the same 3 to 4 Hz below, and above
+    likeness: NDArray[Any]  # (n_channels,) mean correlation with the most similar other channel
 
 
 def measure_blocks(pieces: Sequence[NDArray[Any]], sfreq: float, volts: float = 1.0) -> Blocks:
@@ -72,7 +75,8 @@ def measure_blocks(pieces: Sequence[NDArray[Any]], sfreq: float, volts: float = 
         flat=flat,
         clipped=np.maximum(_clipped_shares(raw, length) - flat, 0).astype(np.float32),
         railed=_railed(raw),
-        likeness=np.median(raw["likeness"], axis=0),
+        spiky=raw["spiky"],
+        likeness=np.abs(raw["likeness"].mean(axis=0)).max(axis=-1),
         **{name: raw[name] * volts for name in sizes},
     )
 
@@ -144,7 +148,9 @@ class _Meter:
         found = _count_extremes(scaled)
         rows = scaled.reshape(-1, scaled.shape[-1])
         rows -= rows @ self.trend @ self.trend.T
-        found["peak"] = np.ptp(scaled, axis=-1) * span
+        reach = np.ptp(scaled, axis=-1)
+        found["peak"] = reach * span
+        found["spiky"] = reach**2 > _SPIKY**2 * np.vecdot(scaled, scaled) / scaled.shape[-1]
         found["swing"] = np.ptp(self.slow.T @ rows.T, axis=0).reshape(span.shape) * span
         scaled *= self.taper
         spectra = rfft(scaled)
@@ -159,7 +165,7 @@ class _Meter:
             "amplitude": sizes[..., 0],
             "fast": sizes[..., 1],
             "line": sizes[..., 2:4],
-            "beside": np.maximum(sizes[..., 4:6], sizes[..., 6:8]),
+            "beside": sizes[..., 4:8].reshape(*span.shape, 2, 2),
             "likeness": _likeness(sampled),
             "high": high,
             "low": low,
@@ -185,10 +191,11 @@ def _count_extremes(scaled: NDArray[np.float32]) -> dict[str, NDArray[Any]]:
 
 
 def _likeness(spectra: NDArray[Any]) -> NDArray[Any]:
+    """Return each block's correlations between the channels, with zeros on the diagonal."""
     waves = np.concatenate([spectra.real, spectra.imag], axis=-1)
     waves /= np.maximum(np.linalg.norm(waves, axis=-1, keepdims=True), 1e-30)
     others = 1 - np.eye(waves.shape[1], dtype=np.float32)
-    return (np.abs(waves @ waves.swapaxes(1, 2)) * others).max(axis=-1)
+    return waves @ waves.swapaxes(1, 2) * others
 
 
 def _flat_shares(

@@ -123,9 +123,10 @@ class QualityResult:
         n_channels = [len(part["channel"]) for part in parts]
         shared = self.recordings.iloc[np.repeat(np.arange(len(parts)), n_channels)]
         table = shared.assign(**own).reset_index(drop=True)
-        words = table["status"].where(table["status"] != _SOUND, "").to_numpy(object, copy=True)
+        sound = (table["status"] == _SOUND).to_numpy()
+        words = np.where(sound, "", table["status"].to_numpy(object))
         for kind, has in _kinds(table).items():
-            words[has] += f"; {kind}"
+            words[has & (sound | kind.startswith("an outlying"))] += f"; {kind}"
         first = ["file", "channel", "subject", "label"]
         columns = [*first, *list(own)[1:], "marked", "sfreq", "seconds", "size", "length"]
         return table[columns].assign(findings=[text.removeprefix("; ") for text in words])
@@ -289,7 +290,7 @@ def _row_measures(found: Assessment, starts: NDArray[Any], seconds: float) -> di
         "fast": blocks.fast,
         "peak": blocks.peak,
         "mains": blocks.line.max(axis=-1),
-        "beside_mains": blocks.beside.max(axis=-1),
+        "beside_mains": blocks.beside.max(axis=(-2, -1)),
         **found.faults,
     }
     stacked = np.stack(list(by_block.values()), axis=1)

@@ -52,7 +52,8 @@ class Preparation:
             "notch": _checked_notch("auto" if self.clean and self.notch is None else self.notch),
             "interpolate": bool(self.interpolate or self.clean),
             "reject": bool(self.reject or self.clean),
-            "clean": bool(self.clean),
+            # Otherwise a copy would take the notch for one that was never set.
+            "clean": bool(self.clean) and self.notch is not False,
         }
         for name, value in plain.items():
             object.__setattr__(self, name, value)
@@ -60,8 +61,6 @@ class Preparation:
     def to_dict(self) -> dict[str, Any]:
         """Return the steps that are on, as values that JSON holds."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
-        if self.clean and self.notch is None:
-            values["notch"] = ()
         return {
             name: list(value) if isinstance(value, tuple) else value
             for name, value in values.items()
