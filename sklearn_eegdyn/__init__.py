@@ -32,9 +32,12 @@ from .pipelines import (
     make_symbolic_pipeline,
 )
 from .preprocessing import (
+    AverageReference,
     BandpassFilter,
+    ChannelInterpolator,
     ChannelPicker,
     DelayEmbedder,
+    NotchFilter,
     SphericalSymbolizer,
     SubjectScaler,
 )
@@ -43,8 +46,10 @@ from .selection import AnovaCorrSelector, LocalSubsetSelector, SourceChannelSele
 __all__ = [
     "AngleSpaceFeaturizer",
     "AnovaCorrSelector",
+    "AverageReference",
     "BandPowerFeaturizer",
     "BandpassFilter",
+    "ChannelInterpolator",
     "ChannelPicker",
     "CosineIndexClassifier",
     "CovarianceFeaturizer",
@@ -57,6 +62,7 @@ __all__ = [
     "IPSOClassifier",
     "LocalSubsetSelector",
     "NonlinearFeaturizer",
+    "NotchFilter",
     "PNNClassifier",
     "SourceChannelSelector",
     "SphericalSymbolizer",
