@@ -6,7 +6,7 @@ come with a plain ratio to the median channel.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._utils import channel_key
 from ._blocks import Blocks, measure_blocks
 from ._mains import FAINTEST_HUM, MAINS
+from ._marks import Marks
 
 #: What makes a whole channel bad. Where several apply, the first is given.
 CHANNEL_FAULTS = ("railed", "dead", "clipped", "noisy", "marked")
@@ -33,48 +34,7 @@ _MUSCLE, _LEAST_FAST = 4, 0.1
 _BLINK, _LARGEST_BLINK = 3, 25
 _HUM = 4
 _ABOVE_EYES = re.compile(r"(FP|AFP|AF)(Z|\d+)H?(-.*)?")
-# BrainVision puts a marker's type before its text.
-_BAD = re.compile(r"(^|/)[\W_]*bad", re.IGNORECASE)
 _EXCERPT_SECONDS, _EXCERPT_CHANNELS = 5, 6
-
-
-def is_bad_mark(text: str) -> bool:
-    """Return whether an annotation calls its stretch bad: it starts with BAD, as for MNE."""
-    return bool(_BAD.search(str(text)))
-
-
-class Marks(NamedTuple):
-    """What a file itself calls bad: stretches as (start, stop) in seconds, and channels."""
-
-    stretches: tuple[tuple[float, float], ...] = ()
-    channels: tuple[str, ...] = ()
-
-    @classmethod
-    def of(cls, annotations: Iterable[tuple[float, float, str]], bads: Iterable[str]) -> "Marks":
-        """Keep the annotations (onset, duration, text) that begin with BAD, in any case."""
-        stretches = [
-            (float(onset), float(onset + duration))
-            for onset, duration, text in annotations
-            if is_bad_mark(text)
-        ]
-        return cls(tuple(stretches), tuple(bads))
-
-    def touch(self, starts: NDArray[Any], seconds: float) -> NDArray[np.bool_]:
-        """Say which windows hold part of a marked stretch."""
-        onsets, ends = np.reshape(self.stretches, (-1, 2)).T
-        # A mark without a duration belongs to the window that holds its instant.
-        ends = np.maximum(ends, onsets + 2e-6)
-        begun = np.searchsorted(np.sort(onsets), starts + seconds - 1e-6)
-        return begun > np.searchsorted(np.sort(ends), starts + 1e-6)
-
-    @property
-    def seconds(self) -> float:
-        """The time that the stretches cover."""
-        total, reached = 0.0, -np.inf
-        for start, stop in sorted(self.stretches):
-            total += max(0, stop - max(start, reached))
-            reached = max(reached, stop)
-        return total
 
 
 class Excerpt(NamedTuple):

@@ -13,8 +13,9 @@ import xxhash
 from numpy.typing import NDArray
 
 from .._utils import check_channel_names, check_positive
-from ._assessment import Assessment, Marks, assess
+from ._assessment import Assessment, assess
 from ._loss import loss_cautions, wholly_lost
+from ._marks import Marks
 from ._result import Checked, QualityResult
 from ._signals import as_signals
 

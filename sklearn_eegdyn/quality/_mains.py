@@ -78,7 +78,7 @@ def find_lines(
             weaker = spectrum.at(alias) < spectrum.at(seen)
             if 2 * (narrow & weaker & humming).sum() > humming.sum():
                 lines.add(alias)
-    return tuple(sorted({round(float(line), 2) for line in lines if line >= 2}))
+    return tuple(sorted({round(float(line), 1) for line in lines if line >= 2}))
 
 
 def _folded(frequency: float, sfreq: float) -> float:

@@ -190,8 +190,7 @@ class QualityResult:
         total = count(len(table), "recording")
         lines = [f"No bad channels, flat stretches or mains hum in {total}."]
         if parts:
-            (n, kind), *rest = parts
-            listed = [f"{n} {'has' if n == 1 else 'have'} {kind}", *(f"{n} {k}" for n, k in rest)]
+            listed = [f"{n} {'has' if n == 1 else 'have'} {kind}" for n, kind in parts]
             lines = [f"Of {total}, {', '.join(listed)}."]
         shares = {k: np.average(table[k], weights=table["seconds"]) for k in common if common[k]}
         if shares:

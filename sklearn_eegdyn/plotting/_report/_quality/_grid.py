@@ -50,7 +50,7 @@ def grid(result: QualityResult) -> Markup:
         one, own = result.checked[at], table.iloc[at]
         if one.label != label:
             label, y = one.label, y + (_ROW / 2 if y > top else 0)
-            parts.append(_text(label[:20], beside[1] + width + 8, y + 11, "start"))
+            parts.append(_text(f"class {label}"[:20], beside[1] + width + 8, y + 11, "start"))
         short = one.name if len(one.name) <= _LONGEST_NAME else "…" + one.name[1 - _LONGEST_NAME :]
         parts.append(_text(short, left - 6, y + 11, "end"))
         for channel, channel_name in enumerate(one.found.ch_names):
