@@ -50,6 +50,11 @@ def test_control_characters_are_shown_not_sent(folder, capsys):
         ([*PATTERN, "--target", "valence"], "--target does not apply"),
         ([*PATTERN, "--window", "nan"], "positive number"),
         (["--dataset", "deap", "--subjects", "8-1"], "1-8,12"),
+        (["--dataset", "deap", "--levels", "3", "--threshold", "5"], "--threshold 4,7"),
+        (["--dataset", "deap", "--threshold", "high"], "4.5 or 4,7"),
+        ([*PATTERN, "--window", "1", "--overlap", "0.9999"], "--overlap"),
+        ([*PATTERN, "--window", "0.02"], "--window"),
+        ([*PATTERN, "--stimuli", "1"], "--stimuli"),
     ],
 )
 def test_mistakes_end_in_one_line(options, cause, folder, capsys):
@@ -64,3 +69,11 @@ def test_deap_layout(data_dir, capsys):
     out = capsys.readouterr().out
     assert "4 of 5 s" in out
     assert "liking: high is 5 or more" in out
+
+
+def test_stimuli_and_cuts(data_dir, capsys):
+    options = ["--dataset", "deap", "--target", "liking", "--levels", "3", "--threshold", "4,7"]
+    assert main(["info", data_dir / "deap_layout", *options, "--stimuli", "1,3-4"]) == 0
+    out = capsys.readouterr().out
+    assert "Kept only the stimuli 1, 3, 4." in out
+    assert "medium is 4 or more, high is 7 or more" in out

@@ -12,7 +12,7 @@ import xxhash
 
 from ..._utils import count, some
 from .._dataset import EEGDataset
-from .._files import caution
+from .._files import caution, natural_order
 from .._formats import Hints, Recording
 from .._windows import check_room, leftover_note
 from ._agreement import Agreement
@@ -48,7 +48,7 @@ class Collector:
         self._rows: list[Trial] = []
         self._origins: list[tuple[str, float, float, float]] = []
         self._pieces: list[list[int]] = []
-        self._seen_stimuli: dict[str, Any] = {}
+        self._seen_stimuli: dict[str, str] = {}
         self._too_short: dict[str, float] = {}
         self._paused: list[str] = []
         self._flat: dict[str, list[str]] = defaultdict(list)
@@ -64,7 +64,7 @@ class Collector:
                 "a column stimulus in the manifest, or leave it out."
             )
         key = spelling_key(str(stimulus))
-        self._seen_stimuli.setdefault(key, stimulus)
+        self._seen_stimuli.setdefault(key, str(stimulus))
         return key in self._stimuli
 
     def add(self, recording: Recording, name: str, trials: Sequence[Trial]) -> None:
@@ -102,7 +102,7 @@ class Collector:
         if absent := [
             s for key, s in (self._stimuli or {}).items() if key not in self._seen_stimuli
         ]:
-            there = some(self._seen_stimuli.values(), 40)
+            there = some(sorted(self._seen_stimuli.values(), key=natural_order), 40)
             raise ValueError(f"There is no stimulus {some(absent)}, only {there}.")
         if not self.trials:
             raise ValueError(

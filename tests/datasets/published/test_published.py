@@ -56,11 +56,27 @@ def test_deap_signals(name, protocol, store, tmp_path, microvolts):
         ({"target": "valence"}, "high low high low"),
         ({"target": "arousal", "threshold": 5.5}, "low high low low"),
         ({"target": "dominance", "levels": 3}, "low medium medium high"),
+        ({"target": "dominance", "levels": 3, "threshold": (4, 6)}, "low low high high"),
     ],
 )
 def test_deap_labels(options, labels, tmp_path, microvolts):
     save_deap(tmp_path / "s01.dat", microvolts(4, 40, 390))
     assert load_deap(tmp_path, **options).y.tolist() == labels.split()
+
+
+def test_deap_bipolar_channels_and_stimuli(tmp_path, microvolts, refused):
+    save_deap(tmp_path / "s01.dat", data := microvolts(4, 40, 400))
+    deap = load_deap(tmp_path, channels="Fp1,F3-F4", stimuli=[4, 2])
+    kept = data[[1, 3], :, 384:] * 1e-6
+    np.testing.assert_allclose(deap.X, np.stack([kept[:, 0], kept[:, 2] - kept[:, 19]], axis=1))
+    assert (deap.ch_names, deap.stimuli.tolist()) == (["Fp1", "F3-F4"], [2, 4])
+    assert deap.describe_row(1) == "s01.dat#4 at 3 s"
+    refused(lambda: load_deap(tmp_path, stimuli=[41]), "no stimulus 41")
+
+
+def test_a_threshold_that_would_be_ignored_is_refused(tmp_path, refused):
+    refused(lambda: load_deap(tmp_path, target="valence", levels=3, threshold=4), "two rising")
+    refused(lambda: load_deap(tmp_path, target="emotion", threshold=4), "does not apply")
 
 
 def test_deap_emotions_subjects_channels_and_baseline(tmp_path, microvolts):
@@ -164,6 +180,9 @@ def test_seed(tmp_path, microvolts, refused):
     seed = load_seed(tmp_path, window=0.5)
     np.testing.assert_allclose(seed.X, X)
     assert seed.groups.tolist() == [2] * 30 + [10] * 15
+    assert seed.sessions.tolist() == [1] * 15 + [2] * 15 + [1] * 15
+    assert seed.describe_row(16) == "2_20140413.mat#2 at 0 s"
+    np.testing.assert_allclose(load_seed(tmp_path, window=0.5, stimuli=[2]).X, X[1::15])
     assert seed.y.tolist() == ["positive", "neutral", "negative"] * 15
     assert (seed.sfreq, len(set(seed.trials)), len(set(seed.stimuli))) == (200, 45, 15)
 
@@ -183,6 +202,7 @@ def test_seed_iv(tmp_path, microvolts, refused):
     for session in seed.y.reshape(3, 24):
         assert np.unique(session, return_counts=True)[1].tolist() == [6] * 4
     assert (set(seed.groups), seed.stimuli.tolist()) == ({7}, list(range(1, 73)))
+    assert seed.sessions.tolist() == [1] * 24 + [2] * 24 + [3] * 24
 
     save_seed(tmp_path / "8_20160518.mat", 24, microvolts)
     refused(lambda: load_seed_iv(tmp_path), "8_20160518.mat", "1, 2 or 3")

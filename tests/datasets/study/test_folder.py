@@ -8,20 +8,6 @@ from sklearn_eegdyn.datasets import ReadingWarning, read_folder
 PATTERN = "{subject}_{label}.npy"
 
 
-@pytest.fixture
-def save(tmp_path, microvolts):
-    """Save noise under each name, and return it in volts."""
-
-    def write(*names, n_times=400):
-        arrays = [microvolts(2, n_times) for _ in names]
-        for name, array in zip(names, arrays, strict=True):
-            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-            np.save(tmp_path / name, array)
-        return np.array(arrays) * 1e-6
-
-    return write
-
-
 def notes(dataset):
     return " ".join(dataset.notes)
 
@@ -151,91 +137,6 @@ def test_band_removes_offset_and_hum_before_cutting(tmp_path):
     assert "Flat channels were kept: ch2 in 1_a.npy." in data.notes
 
 
-MANIFEST = (
-    "file,subject,label,start,stop,stimulus\n"
-    "d/a.npy,José,NA,0.5,2.5,1\nd/a.npy,José,-1,2.5,4.5,2\nd/b.npy,7,NA,,2,1\n"
-)
-MANIFESTS = {
-    "clean": MANIFEST.encode(),
-    "mark": MANIFEST.encode("utf-8-sig"),
-    "utf-16": MANIFEST.replace(",", "\t").encode("utf-16"),
-    "code page": MANIFEST.encode("cp1252"),
-    "decomposed": MANIFEST.replace("é", "e\u0301").encode(),
-    "decimal commas": MANIFEST.replace(",", ";").replace(".5", ",5").encode(),
-    "windows": MANIFEST.replace("\n", "\r\n").replace("d/", ".\\D\\").encode(),
-    "title": ("Files, by subject\n,,,\n" + MANIFEST.replace("\n", ",\n\n")).encode(),
-    "header": MANIFEST.replace("file,subject,label", " File , SUBJECT,Label ").encode(),
-    "floats": MANIFEST.replace(",7,", ",7.0,").replace(",1\n", ",1.0\n").encode(),
-    "comments": MANIFEST.replace("s\n", "s,note\n").replace(",2\n", ',2,"a,\nb"\n').encode(),
-}
-
-
-@pytest.mark.filterwarnings("ignore:.*Windows-1252")
-@pytest.mark.parametrize("content", MANIFESTS.values(), ids=MANIFESTS)
-def test_manifest(content, tmp_path, save):
-    a, b, _ = save("d/a.npy", "d/b.npy", "d/c.npy", n_times=500)
-    (tmp_path / "list.csv").write_bytes(content)
-    data = read_folder(tmp_path, manifest="list.csv", sfreq=100)
-    np.testing.assert_allclose(data.X, [a[:, 50:250], a[:, 250:450], b[:, :200]])
-    assert data.groups.tolist() == ["José", "José", "7"]
-    assert data.y.tolist() == ["NA", "-1", "NA"]
-    assert data.stimuli.tolist() == ["1", "2", "1"]
-    assert data.trials.tolist() == ["d/a.npy#1", "d/a.npy#2", "d/b.npy"]
-    assert "Skipped 1 file not in the manifest: d/c.npy." in data.notes
-
-
-@pytest.mark.parametrize(
-    ("rows", "cause"),
-    [
-        ("", "lists no files"),
-        ("aa.npy,1,x", "line 2 names 'aa.npy'"),
-        ("a.npy,,x", "line 2 has no subject"),
-        ("a.npy,1,x,0,5,2,5", "more cells than the header"),
-        ("a.npy,1,x,0:30", "Give seconds"),
-        ("a.npy,1,x,2,1", "not after its start"),
-        ("a.npy,1,x,0,400", "lasts 4 s, but a trial reaches 400 s"),
-        ("a.npy,1,x\na.npy,1,y", "lines 2 and 3 list the same"),
-        ("a.npy,1,x,0,2\na.npy,2,x,1,3", "lines 2 and 3 list the same"),
-        ('a.npy,1,"x\na.npy,2,y', "open quote"),
-    ],
-)
-def test_bad_manifest(rows, cause, tmp_path, save, refused):
-    save("a.npy")
-    (tmp_path / "list.csv").write_text("file,subject,label,start,stop\n" + rows)
-    refused(lambda: read_folder(tmp_path, manifest=tmp_path / "list.csv", sfreq=100), cause)
-
-
-def test_manifest_without_a_column(tmp_path, refused):
-    (tmp_path / "list.csv").write_text("file,person,label\na.npy,1,x")
-    refused(lambda: read_folder(tmp_path, manifest="list.csv"), "list.csv", "no column subject")
-
-
-@pytest.mark.parametrize(
-    ("options", "labels", "starts"),
-    [
-        ({"events": True}, "calm calm tense tense tense end", [1, 2, 5, 6, 7, 8]),
-        ({"events": "Tense"}, "tense tense tense tense", [5, 6, 7, 8]),
-        ({"events": True, "event_duration": 2}, "calm calm tense tense", [1, 2, 5, 6]),
-    ],
-)
-def test_events(options, labels, starts, tmp_path, microvolts, write_edf):
-    signal = microvolts(1, 900)
-    marks = [(1, 2, "calm"), (5, None, "tense"), (6, 1, "BAD_blink"), (8, None, "end")]
-    write_edf(tmp_path / "s1.edf", signal, ["Cz"], annotations=marks)
-    data = read_folder(tmp_path, "s{subject}.edf", window=1, **options)
-    assert data.y.tolist() == labels.split()
-    expected = [signal[:, 100 * start : 100 * start + 100] for start in starts]
-    np.testing.assert_allclose(data.X * 1e6, expected, atol=5e-3)
-    assert len(set(data.trials)) == len(set(data.y))
-
-
-def test_events_that_are_not_there(tmp_path, microvolts, write_edf, refused):
-    write_edf(tmp_path / "s1.edf", microvolts(1, 300), ["Cz"], annotations=[(0, 1, "calm")])
-    refused(lambda: read_folder(tmp_path, "s{subject}.edf", events="joy"), "s1.edf", "'calm'")
-    with pytest.warns(ReadingWarning, match="'joy'"):
-        read_folder(tmp_path, "s{subject}.edf", events=["calm", "joy"])
-
-
 def test_eegmat(data_dir):
     data = read_folder(data_dir / "eegmat", "Subject{subject}_{label}.edf", window=10)
     assert (data.X.shape, data.sfreq, len(set(data.groups))) == ((432, 19, 1280), 128, 36)
@@ -249,21 +150,6 @@ def test_sam40(data_dir):
     assert (data.X.shape, len(set(data.groups))) == ((80, 32, 3200), 40)
     assert data.ch_names == (folder / "channels.txt").read_text().split()
     assert 1e-6 < data.X.std() < 1e-4
-
-
-def test_a_stretch_for_two_subjects_is_found_past_another_trial(tmp_path, save):
-    save("a.npy")
-    rows = "file,subject,label,start,stop\na.npy,1,x,0,4\na.npy,1,y,0.5,1\na.npy,2,x,2,3\n"
-    (tmp_path / "m.csv").write_text(rows)
-    with pytest.raises(ValueError, match="lines 2 and 4 list the same stretch"):
-        read_folder(tmp_path, manifest="m.csv", sfreq=100)
-
-
-def test_rows_taken_for_comments_are_named(tmp_path, save):
-    save("a.npy")
-    (tmp_path / "m.csv").write_text("label,file,subject,start\nx,a.npy,1,0\n#2,a.npy,1,2\n")
-    data = read_folder(tmp_path, manifest="m.csv", sfreq=100)
-    assert "lines that start with # or %: 3." in notes(data)
 
 
 def test_a_channel_file_may_have_a_comma_in_its_path(tmp_path, save):
@@ -285,3 +171,114 @@ def test_a_folder_that_cannot_be_opened_is_named(tmp_path, save, monkeypatch):
     monkeypatch.setattr(os, "scandir", refusing)
     with pytest.warns(UserWarning, match="Skipped the folder .*locked: Permission denied"):
         read_folder(tmp_path, "*/" + PATTERN, sfreq=100)
+
+
+def test_sessions_and_origins(tmp_path, save):
+    save("day1/1_a.npy", "day2/1_a.npy")
+    data = read_folder(tmp_path, "{session}/" + PATTERN, sfreq=100, resample=50, window=2)
+    assert data.sessions.tolist() == ["day1", "day1", "day2", "day2"]
+    assert data.origins.iloc[3].tolist() == ["day2/1_a.npy", 2, 100, 4]
+    assert data.describe_row(3) == "day2/1_a.npy at 2 s"
+    assert (data.preparation.resample, data.cutting.window, data.hints.sfreq) == (50, 2, 100)
+    assert data.windows(1).cutting.window == 1
+
+
+def test_two_folders_of_sam40_are_two_sessions(data_dir):
+    pattern = "sam40*/{label}_sub_{subject}_trial{session}.mat"
+    data = read_folder(data_dir, pattern, sfreq=128, dtype="float32")
+    assert len(set(zip(data.groups, data.sessions, data.y, strict=True))) == len(data) == 160
+    assert (len(set(data.groups)), set(data.sessions)) == (40, {"1", "3"})
+
+
+def test_the_quotes_that_cmd_leaves(tmp_path, save):
+    save("1_a.npy")
+    assert read_folder(tmp_path, f"'{PATTERN}'", sfreq=100).y.tolist() == ["a"]
+
+
+def test_shared_channels(tmp_path, microvolts, write_edf, refused):
+    a, b = microvolts(3, 200), microvolts(3, 200)
+    write_edf(tmp_path / "1_a.edf", a, ["Fz", "T7", "Cz"])
+    write_edf(tmp_path / "2_a.edf", b, ["Cz", "O1", "T3"])
+    pattern = "{subject}_{label}.edf"
+    refused(lambda: read_folder(tmp_path, pattern), "--shared-channels")
+    data = read_folder(tmp_path, pattern, shared_channels=True)
+    assert data.ch_names == ["T7", "Cz"]
+    np.testing.assert_allclose(data.X * 1e6, [a[1:], b[[2, 0]]], atol=5e-3)
+    assert "Kept the 2 channels in all files, not Fz, O1." in data.notes
+
+    write_edf(tmp_path / "3_a.edf", a[:1], ["Pz"])
+    refused(lambda: read_folder(tmp_path, pattern, shared_channels=True), "3_a.edf", "T7, Cz")
+
+
+def test_sharing_unnamed_channels_is_doubted(tmp_path, microvolts):
+    np.save(tmp_path / "1_a.npy", microvolts(2, 99))
+    np.save(tmp_path / "2_a.npy", microvolts(3, 99))
+    with pytest.warns(ReadingWarning, match="no names"):
+        read_folder(tmp_path, PATTERN, sfreq=100, shared_channels=True)
+
+
+def test_files_that_differ_a_thousandfold(tmp_path, microvolts):
+    for name, gain in {"1_a": 1, "2_a": 8, "3_b": 1 / 3}.items():
+        np.save(tmp_path / f"{name}.npy", gain * microvolts(2, 400) + 4000)
+    assert "differ" not in notes(read_folder(tmp_path, PATTERN, sfreq=100))
+    np.save(tmp_path / "4_b.npy", microvolts(2, 400) / 1000)
+    with pytest.warns(ReadingWarning) as caught:
+        read_folder(tmp_path, PATTERN, sfreq=100)
+    assert "4_b.npy against 1_a.npy, 2_a.npy, 3_b.npy" in str([w.message for w in caught])
+
+
+def test_volts_beside_microvolts_are_both_read(tmp_path, microvolts):
+    a, b = microvolts(2, 200), microvolts(2, 200)
+    np.save(tmp_path / "1_a.npy", a)
+    np.save(tmp_path / "2_a.npy", b * 1e-6)
+    np.testing.assert_allclose(read_folder(tmp_path, PATTERN, sfreq=100).X * 1e6, [a, b])
+
+
+def test_stimuli(tmp_path, save, refused):
+    X = save("1_a_01.npy", "1_b_02.npy", "1_a_03.npy")
+    (tmp_path / "1_b_02.npy").write_text("left unread")
+    pattern = "{subject}_{label}_{stimulus}.npy"
+    np.testing.assert_allclose(read_folder(tmp_path, pattern, sfreq=100, stimuli=[3, 1]).X, X[::2])
+    refused(lambda: read_folder(tmp_path, pattern, sfreq=100, stimuli="1,7"), "7, only 01, 02, 03")
+    refused(
+        lambda: read_folder(tmp_path, "{subject}_{label}_*.npy", sfreq=100, stimuli=1), "{stimulus}"
+    )
+
+
+def test_a_folder_without_labels(tmp_path, save, refused):
+    X = save("first.npy", "more/second.npy")
+    (tmp_path / "README.txt").write_text("About these files")
+    (tmp_path / "diary.txt").write_text("It went well")
+    with pytest.warns(ReadingWarning, match="Skipped .*diary.txt"):
+        data = read_folder(tmp_path, labelled=False, sfreq=100)
+    np.testing.assert_allclose(data.X, X)
+    assert (data.groups.tolist(), data.y.tolist()) == (["first", "more/second"], ["", ""])
+    assert "Labels" not in data.summary()
+    refused(lambda: read_folder(tmp_path, labelled=False), "--sfreq")
+    refused(lambda: read_folder(tmp_path / "first.npy", sfreq=100), "label of first.npy")
+
+
+def test_too_many_windows_are_foreseen_from_the_first_file(tmp_path, save, refused, monkeypatch):
+    save(*(f"{subject}_a.npy" for subject in range(4)))
+    monkeypatch.setattr("sklearn_eegdyn.datasets._windows.MOST_WINDOWS", 1000)
+    refused(
+        lambda: read_folder(tmp_path, PATTERN, sfreq=100, window=1, overlap=0.99),
+        *("0_a.npy", "1,204 windows", "--overlap"),
+    )
+
+
+def test_limits_are_checked_before_any_file(tmp_path, refused):
+    refused(lambda: read_folder(tmp_path / "none", PATTERN, window=0.02), "--window", "0.05")
+    refused(lambda: read_folder(tmp_path / "none", PATTERN, window=1, overlap=0.9999), "--overlap")
+    with pytest.raises(TypeError, match="windows"):
+        read_folder(tmp_path, PATTERN, windows=1)
+
+
+def test_rejected_windows_leave_the_others_in_their_places(tmp_path, microvolts, write_edf):
+    signal = microvolts(2, 1000)
+    write_edf(tmp_path / "1_a.edf", signal, ["Fz", "Cz"], annotations=[(2.5, 1, "BAD_move")])
+    data = read_folder(tmp_path, "{subject}_{label}.edf", window=2, reject=True)
+    assert data.origins["start"].tolist() == [0, 4, 6, 8]
+    expected = [signal[:, at : at + 200] for at in (0, 400, 600, 800)]
+    np.testing.assert_allclose(data.X * 1e6, expected, atol=5e-3)
+    assert "Quality" in data.subset([0, 1]).windows(1).summary()

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ...._utils import channel_key, count, some
+from ...._utils import channel_key, check_channel_names, count, some
 from ..._files import caution, reading
 from ..._formats import (
     Annotation,
@@ -164,7 +164,8 @@ def _read_channels(file: Path, hints: Hints, path: Path) -> Recording:
     if recording is None:
         recording = read_file(file, hints)
         if hints.channels is None:
-            recording = _drop(recording, other, listed=list(names.values()), table=path)
+            with reading(path):
+                recording = _drop(recording, other, listed=list(names.values()), table=path)
 
     bad = {channel_key(n) for line, n in names.items() if status.get(line, "").lower() == "bad"}
     marked = [n for n in recording.ch_names if bad & set(map(channel_key, [n, *n.split("-")]))]
@@ -179,6 +180,9 @@ def _read_channels(file: Path, hints: Hints, path: Path) -> Recording:
 def _drop(recording: Recording, other: list[str], listed: list[str], table: Path) -> Recording:
     """Drop what a table that does not quite fit its recording calls something other than EEG."""
     keys, known = set(map(channel_key, other)), set(map(channel_key, listed))
+    if recording.ch_names == check_channel_names(None, len(listed)) != listed:
+        recording = replace(recording, ch_names=check_channel_names(listed, len(listed)))
+        recording.notes.append("Named the channels in the order of channels.tsv.")
     if unlisted := [name for name in recording.ch_names if channel_key(name) not in known]:
         recording.notes.append(caution(f"{table.name} does not list {some(unlisted)}."))
     dropped = [name for name in recording.ch_names if channel_key(name) in keys]
