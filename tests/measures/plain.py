@@ -1,9 +1,7 @@
 """The measures as their definitions read, on full distance matrices."""
 
-from itertools import groupby
-
 import numpy as np
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
 
 
 def embed(x, dimension, delay):
@@ -16,13 +14,42 @@ def distances(x, dimension, delay):
     return cdist(points, points)
 
 
-def sample_entropy(x, dimension=2, tolerance=0.2):
+def matches(x, dimension, r):
     points = embed(x, dimension + 1, 1)
+    return [np.sum(pdist(p, "chebyshev") < r) for p in (points[:, :-1], points)]
+
+
+def sample_entropy(x, dimension=2, tolerance=0.2):
+    short, long = matches(x, dimension, tolerance * x.std())
+    return np.log(short / long) if long else np.nan
+
+
+def approximate_entropy(x, dimension=2, tolerance=0.2):
     short, long = (
-        np.triu(cdist(p, p, "chebyshev") < tolerance * x.std(), 1).sum()
+        np.log(np.mean(cdist(p, p, "chebyshev") <= tolerance * x.std(), axis=1)).mean()
+        for p in (embed(x, dimension, 1), embed(x, dimension + 1, 1))
+    )
+    return short - long
+
+
+def multiscale_entropy(x, dimension=2, tolerance=0.2, scales=5, refined=False):
+    found = []
+    for scale in range(1, scales + 1):
+        starts = range(scale if refined else 1)
+        n = (len(x) - starts[-1]) // scale
+        means = [x[k : k + n * scale].reshape(n, scale).mean(axis=1) for k in starts]
+        short, long = np.sum([matches(m, dimension, tolerance * x.std()) for m in means], axis=0)
+        found.append(np.log(short / long) if long else np.nan)
+    return found
+
+
+def fuzzy_entropy(x, dimension=2, tolerance=0.2, power=1):
+    points = embed(x / (tolerance * x.std()), dimension + 1, 1)
+    short, long = (
+        np.exp(-(pdist(p - p.mean(axis=1, keepdims=True), "chebyshev") ** power)).sum()
         for p in (points[:, :-1], points)
     )
-    return np.log(short / long) if long else np.nan
+    return np.log(short / long)
 
 
 def correlation_sum(x, dimension, delay, radii, theiler):
@@ -34,8 +61,8 @@ def correlation_sum(x, dimension, delay, radii, theiler):
 def recurrence(x, dimension=3, delay=1, radius=0.5, theiler=0, min_line=2):
     close = distances(x, dimension, delay) < radius * x.std()
     n = len(close)
-    diagonals = [np.diagonal(close, k).tolist() for k in range(theiler + 1, n)]
-    runs = np.array([len(list(run)) for d in diagonals for on, run in groupby(d) if on], int)
+    diagonals = [np.diagonal(close, k) for k in range(theiler + 1, n)]
+    runs = run_lengths(diagonals)
     lines = runs[runs >= min_line]
     rate = (n + 2 * runs.sum()) / (n + 2 * sum(map(len, diagonals)))
     determinism = lines.sum() / runs.sum() if runs.size else np.nan
@@ -43,6 +70,26 @@ def recurrence(x, dimension=3, delay=1, radius=0.5, theiler=0, min_line=2):
         return rate, determinism, np.nan, np.nan
     p = np.unique(lines, return_counts=True)[1] / lines.size
     return rate, determinism, lines.mean(), -(p * np.log(p)).sum()
+
+
+def run_lengths(rows):
+    steps = np.diff(np.concatenate([[0], *(part for row in rows for part in (row, [0]))]))
+    return np.flatnonzero(steps < 0) - np.flatnonzero(steps > 0)
+
+
+def line_measures(x, dimension=3, delay=1, radius=0.5, theiler=0, min_line=2):
+    close = distances(x, dimension, delay) < radius * x.std()
+    if theiler:
+        close = np.triu(close, theiler + 1) | np.tril(close, -theiler - 1)
+    vertical = run_lengths(close)
+    diagonal = run_lengths(np.diagonal(close, k) for k in range(1, len(close)))
+    lines = vertical[vertical >= min_line]
+    return (
+        lines.sum() / vertical.sum() if vertical.size else np.nan,
+        lines.mean() if lines.size else np.nan,
+        diagonal.max() if diagonal.size else np.nan,
+        vertical.max() if vertical.size else np.nan,
+    )
 
 
 def lyapunov(x, dimension=3, delay=1, theiler=10, horizon=20):

@@ -6,11 +6,16 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from sklearn_eegdyn import measures
-from sklearn_eegdyn.measures import _batch
+from sklearn_eegdyn.measures._core import _batch
+from sklearn_eegdyn.measures._kernels import _work
 from tests.measures import plain
 
 UNIT_FREE = [
     measures.sample_entropy,
+    measures.approximate_entropy,
+    measures.fuzzy_entropy,
+    lambda x: measures.multiscale_entropy(x, scales=3, refined=True),
+    lambda x: np.stack(measures.line_measures(x), axis=-1),
     measures.correlation_sum,
     measures.correlation_dimension,
     measures.lyapunov_exponent,
@@ -53,9 +58,14 @@ def test_kernels_equal_their_definitions(kind):
         radius, radii = rng.uniform(0.05, 2), rng.uniform(0.01, 3, size=rng.integers(1, 14))
         lines = {"radius": radius, "min_line": int(rng.integers(1, 5))}
         templates = {"dimension": shape["dimension"], "tolerance": radius}
-        horizon = int(rng.integers(2, 40))
+        horizon, power = int(rng.integers(2, 40)), int(rng.integers(1, 4))
+        scales = {"scales": int(rng.integers(1, 5)), "refined": bool(rng.integers(2))}
         for ours, definition, arguments in [
             (measures.sample_entropy, plain.sample_entropy, templates),
+            (measures.approximate_entropy, plain.approximate_entropy, templates),
+            (measures.multiscale_entropy, plain.multiscale_entropy, {**templates, **scales}),
+            (measures.fuzzy_entropy, plain.fuzzy_entropy, {**templates, "power": power}),
+            (measures.line_measures, plain.line_measures, {**shape, **lines}),
             (measures.correlation_sum, plain.correlation_sum, {**shape, "radii": radii}),
             (measures.recurrence_measures, plain.recurrence, {**shape, **lines}),
             (measures.lyapunov_exponent, plain.lyapunov, {**shape, "horizon": horizon}),
@@ -73,6 +83,9 @@ def test_a_distance_on_the_radius():
     assert measures.correlation_sum(x, dimension=1, radii=[2]) == 1
     assert measures.recurrence_measures(x, dimension=1, radius=2).rate == 0.5
     assert measures.sample_entropy(x, tolerance=2) == plain.sample_entropy(x, tolerance=2) > 0
+    assert measures.line_measures(x, dimension=1, radius=2).longest_vertical < 40
+    together = measures.nonlinear_measures(x, ["ApEn", "SpEn"], tolerance=2)
+    assert together == {"ApEn": pytest.approx(0), "SpEn": plain.sample_entropy(x, tolerance=2)}
 
 
 @pytest.mark.parametrize("radius", [0.2, 0.9])
@@ -92,10 +105,11 @@ def test_measures_together_equal_measures_alone(radius):
 
 def test_work_split_for_long_signals_changes_nothing(monkeypatch):
     x = np.random.default_rng(0).normal(size=(2, 900))
-    whole = measures.nonlinear_measures(x)
-    monkeypatch.setattr(_batch, "_PAIRS_A_CALL", 1e5)
+    names = [*measures.NINE_MEASURES, "ApEn", "FuEn", "LAM", "TT", "Vmax"]
+    whole = measures.nonlinear_measures(x, names)
+    monkeypatch.setattr(_work, "_PAIRS_A_CALL", 1e5)
     monkeypatch.setattr(_batch, "_BATCH_SAMPLES", 100)
-    assert_array_equal(list(measures.nonlinear_measures(x).values()), list(whole.values()))
+    assert_array_equal(list(measures.nonlinear_measures(x, names).values()), list(whole.values()))
 
 
 @pytest.mark.parametrize("measure", UNIT_FREE)

@@ -1,6 +1,7 @@
 """Each measure against a reference library, a published value or a closed form."""
 
 import antropy
+import EntropyHub
 import nolds
 import numpy as np
 import pytest
@@ -26,6 +27,29 @@ def test_sample_entropy_is_that_of_nolds_and_antropy(signal, dimension):
     ours = measures.sample_entropy(signal, dimension=dimension)
     assert_allclose(ours, nolds.sampen(signal, dimension, 0.2 * signal.std()), rtol=1e-12)
     assert_allclose(ours, antropy.sample_entropy(signal.copy(), dimension), rtol=1e-12)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_approximate_entropy_is_that_of_antropy(signal, dimension):
+    ours = measures.approximate_entropy(signal, dimension=dimension)
+    assert_allclose(ours, antropy.app_entropy(signal.copy(), dimension), rtol=1e-12)
+
+
+def test_multiscale_entropy_is_that_of_entropyhub(signal):
+    x = signal[:600]
+    method = EntropyHub.MSobject("SampEn", m=2, r=0.2 * x.std())
+    expected = EntropyHub.MSEn(x, method, Scales=3)[0]
+    assert_allclose(measures.multiscale_entropy(x, scales=3), expected, rtol=1e-12)
+    expected = EntropyHub.cMSEn(x, method, Scales=3, Refined=True)[0]
+    assert_allclose(measures.multiscale_entropy(x, scales=3, refined=True), expected, rtol=1e-12)
+
+
+@pytest.mark.parametrize("power", [1, 2])
+def test_fuzzy_entropy_is_that_of_entropyhub(signal, power):
+    x = signal[:400]
+    # Its similarity is exp(-d ** n / r), so its r is ours to the power n.
+    expected = EntropyHub.FuzzEn(x, m=2, r=((0.2 * x.std()) ** power, power))[0][-1]
+    assert_allclose(measures.fuzzy_entropy(x, power=power), expected, rtol=1e-10)
 
 
 def test_sample_entropy_of_white_noise():
@@ -84,6 +108,13 @@ def test_recurrence_is_that_of_pyunicorn(signal):
         plot.diag_entropy(2),
     ]
     assert_allclose(measures.recurrence_measures(x, delay=2), expected, rtol=1e-6)
+    expected = [
+        plot.laminarity(2),
+        plot.trapping_time(2),
+        plot.max_diaglength(),
+        plot.max_vertlength(),
+    ]
+    assert_allclose(measures.line_measures(x, delay=2), expected, rtol=1e-6)
 
 
 def test_recurrence_of_the_pyrqa_manual():

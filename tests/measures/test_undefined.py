@@ -15,7 +15,11 @@ PAIRWISE = [
     measures.correlation_dimension,
     measures.lyapunov_exponent,
     measures.recurrence_measures,
+    measures.line_measures,
     partial(measures.estimate_dimension, delay=1),
+    measures.approximate_entropy,
+    measures.fuzzy_entropy,
+    measures.multiscale_entropy,
 ]
 ALL = [
     *PAIRWISE,
@@ -65,7 +69,7 @@ def test_too_short_says_how_much_is_needed():
         assert np.isnan(measures.band_power(NOISE[:17], sfreq=128)).tolist() == [1, 0, 1, 0, 0]
 
 
-@pytest.mark.parametrize("measure", PAIRWISE[1:5])
+@pytest.mark.parametrize("measure", PAIRWISE[1:6])
 def test_theiler_window_that_leaves_no_neighbour(measure):
     assert_undefined("Theiler window", measure, NOISE, theiler=297)
 
@@ -78,6 +82,18 @@ def test_nothing_matches():
     assert_allclose(found, [1 / 298, np.nan, np.nan, np.nan])
     with pytest.warns(UndefinedFeatureWarning, match="no diagonal line"):
         assert measures.recurrence_measures(NOISE, min_line=50).determinism == 0
+
+
+def test_no_similarity_and_no_vertical_line():
+    assert_undefined("at all alike", measures.fuzzy_entropy, NOISE, tolerance=1e-9)
+    with pytest.warns(UndefinedFeatureWarning, match="no vertical line is 50"):
+        assert measures.line_measures(NOISE, min_line=50).laminarity == 0
+
+
+def test_only_the_scales_that_are_too_coarse_are_undefined():
+    with pytest.warns(UndefinedFeatureWarning, match="at scale 4, .* 15 samples where 16"):
+        found = measures.multiscale_entropy(NOISE[:15], tolerance=9)
+    assert_allclose(found, [0, 0, 0, np.nan, np.nan])
 
 
 def test_exactly_periodic_signal():

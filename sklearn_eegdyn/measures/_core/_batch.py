@@ -9,15 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._utils import FLAT, Measured, check_integer, check_policy, report_undefined
-from .._kernels import out_of_order
+from .._kernels import sort_orders
 
 #: The longest signal that a pairwise measure takes by default: over two hours at 128 Hz.
 MAX_SAMPLES = 1_000_000
 
 # Working arrays are a small multiple of this many samples, however large the input is.
 _BATCH_SAMPLES = 2**17
-# A kernel cannot be interrupted, so each call gets about a second's worth of pairs at most.
-_PAIRS_A_CALL = 2e9
 
 
 class Batch:
@@ -46,18 +44,7 @@ class Batch:
     @cached_property
     def orders(self) -> NDArray[np.int64]:
         """The indices that sort each row."""
-        # Sorting integers that carry their index in the lowest bits is several times faster than
-        # argsort. Rows with samples that differ only in those bits come out wrong and are redone.
-        index_bits = (1 << self.n_times.bit_length()) - 1
-        bits = self.signals.view(np.int64)
-        keys = np.where(bits < 0, bits ^ np.int64(2**63 - 1), bits)
-        keys &= ~index_bits
-        keys |= np.arange(self.n_times)
-        keys.sort(axis=1)
-        keys &= index_bits
-        for row in np.flatnonzero(out_of_order(self.signals, keys)):
-            keys[row] = np.argsort(self.signals[row])
-        return keys
+        return sort_orders(self.signals, np.ldexp(self.low, -self.exponent))
 
     def measured(self, values: ArrayLike, *undefined: tuple[ArrayLike, str]) -> Measured:
         """Attach causes to values with a row for each signal; flat signals have none."""
@@ -67,11 +54,6 @@ class Batch:
     def undefined(self, cause: str, *columns: int) -> Measured:
         """Return no value for any signal."""
         return Measured.nowhere((self.n_signals, *columns), cause)
-
-    def shares(self) -> list[tuple[int, int]]:
-        """Split a pairwise kernel's work into calls, between which Ctrl-C is heard."""
-        n_parts = math.ceil(self.n_signals * self.n_times**2 / 2 / _PAIRS_A_CALL)
-        return [(part, n_parts) for part in range(n_parts)]
 
 
 def check_length(n_times: int, max_samples: int | None) -> None:

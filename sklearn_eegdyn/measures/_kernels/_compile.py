@@ -59,10 +59,20 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
     function.__qualname__ += f"_{xxhash.xxh32_hexdigest(sources)}"
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     try:
-        return numba.njit(cache=True, **options)(function)
+        return numba.njit(**{"cache": True, **options})(function)
     except RuntimeError:
         # Neither the package's folder nor the user's cache folder can be written.
         return numba.njit(**options)(function)
+
+
+def bare_kernel(function: Callable[..., Any], **options: Any) -> Any:
+    """Like `kernel`, for code that is handed all its arrays. It compiles much faster."""
+    return kernel(function, _nrt=False, **options)
+
+
+def subroutine(function: Callable[..., Any]) -> Any:
+    """Like `bare_kernel`, for code that only kernels call."""
+    return bare_kernel(function, no_cpython_wrapper=True, cache=False)
 
 
 def summing_kernel(function: Callable[..., Any]) -> Any:

@@ -1,40 +1,92 @@
 """Vector instructions for the kernels.
 
-The compiler does not vectorise a loop that turns comparisons into bit masks, so these few
-operations are spelled out in LLVM's portable vector types, which it maps to whatever the processor
-has. Nothing is fused or reordered: a lane holds exactly what scalar code computes.
+The compiler does not vectorise loops that turn comparisons into bit masks or keep narrow counters,
+so vectors are a type of their own here, built on LLVM's portable ones, which it maps to whatever
+the processor has. They take the operators below, with a vector or a number on the right. Nothing is
+reordered, and only `add_square` may be fused: otherwise a lane holds what scalar code computes.
 
-Reads are unchecked. Arrays must be contiguous, one-dimensional, and padded by a block's width.
+Reads are unchecked. Arrays must be contiguous, and padded by a vector's width.
 """
 
+import operator
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import extending, types
-from numba.extending import models, register_model
+from numba.core.cgutils import get_or_insert_function
 
 # Callers leave out the first argument of an intrinsic, which type checkers cannot know.
 intrinsic: Any = extending.intrinsic
 
-WIDTH = 16
-RANK_WIDTH = 64
-
-_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
-_RANKS = ir.VectorType(ir.IntType(32), RANK_WIDTH)
+HALF, WIDTH, DOUBLE = 8, 16, 32
 
 
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name=f"Lanes{WIDTH}")
+class Lanes(types.Type):
+    """A vector of numbers, or a mask of truth values."""
+
+    def __init__(self, dtype: Any, count: int) -> None:
+        self.dtype, self.count = dtype, count
+        super().__init__(name=f"Lanes({dtype}, {count})")
 
 
-_LANES = _LanesType()
+@extending.register_model(Lanes)
+class _LanesModel(extending.models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        element = manager.lookup(lanes.dtype).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, lanes.count))
 
 
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _DOUBLES)
+def _convert(context: Any, builder: Any, value: Any, given: Any, wanted: Lanes) -> Any:
+    """Repeat a number in every lane, or count a mask as ones and zeros."""
+    vector = context.get_value_type(wanted)
+    if isinstance(given, Lanes):
+        return value if given == wanted else builder.zext(value, vector)
+    number = context.cast(builder, value, given, wanted.dtype)
+    first = builder.insert_element(vector(ir.Undefined), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), wanted.count)(None))
+
+
+def _operands(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
+    """Bring all arguments to the type of the first."""
+    pairs = zip(args, signature.args, strict=True)
+    return [_convert(context, builder, value, given, signature.args[0]) for value, given in pairs]
+
+
+def _is_float(vector: Any) -> bool:
+    return not isinstance(vector.type.element, ir.IntType)
+
+
+def _compare(builder: Any, symbol: str, left: Any, right: Any) -> Any:
+    return (builder.fcmp_ordered if _is_float(left) else builder.icmp_signed)(symbol, left, right)
+
+
+def _define(function: Any, instruction: str) -> None:
+    compares = not instruction.isalpha()
+
+    @extending.type_callable(function)
+    def infer(context: Any) -> Callable[..., Any]:
+        def result(left: Any, right: Any) -> Any:
+            if isinstance(left, Lanes):
+                return Lanes(types.boolean, left.count) if compares else left
+            return None
+
+        return result
+
+    @extending.lower_builtin(function, Lanes, types.Any)
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        left, right = _operands(context, builder, signature, args)
+        if compares:
+            return _compare(builder, instruction, left, right)
+        name = {"and": "and_", "or": "or_"}.get(instruction, instruction)
+        return getattr(builder, "f" * _is_float(left) + name)(left, right)
+
+
+for _name in ("add", "sub", "mul", "and", "or"):
+    _define(getattr(operator, f"__{_name}__"), _name)
+    _define(getattr(operator, f"__i{_name}__"), _name)
+for _name, _symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}.items():
+    _define(getattr(operator, _name), _symbol)
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any, vector: Any) -> Any:
@@ -43,128 +95,180 @@ def _address(context: Any, builder: Any, signature: Any, args: Any, vector: Any)
     return builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
 
 
-def _repeat(builder: Any, value: Any, vector: Any) -> Any:
-    first = builder.insert_element(vector(ir.Undefined), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), vector.count)(None))
+def _loader(count: int) -> Any:
+    @intrinsic
+    def load(typing: Any, array: Any, start: Any) -> Any:
+        """``array[start : start + count]``."""
+
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            vector = context.get_value_type(signature.return_type)
+            return builder.load(_address(context, builder, signature, args, vector), align=1)
+
+        return Lanes(array.dtype, count)(array, types.intp), generate
+
+    return load
 
 
-def _as_bits(builder: Any, flags: Any) -> Any:
-    bits = builder.bitcast(flags, ir.IntType(flags.type.count))
-    return builder.zext(bits, ir.IntType(64))
+load_half, load, load_double = map(_loader, (HALF, WIDTH, DOUBLE))
 
 
 @intrinsic
-def load(typing: Any, array: Any, start: Any) -> Any:
-    """``array[start : start + WIDTH]``."""
+def item(typing: Any, array: Any, index: Any) -> Any:
+    """``array[index]``, without the test for a negative index."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args, _DOUBLES), align=8)
+        number = context.get_data_type(array.dtype)
+        return builder.load(_address(context, builder, signature, args, number))
 
-    return _LANES(array, types.intp), generate
+    return array.dtype(array, types.intp), generate
 
 
 @intrinsic
-def store(typing: Any, array: Any, start: Any, lanes: Any) -> Any:
-    """``array[start : start + WIDTH] = lanes``."""
+def store(typing: Any, array: Any, start: Any, value: Any) -> Any:
+    """Write a number or a vector at ``array[start]``. Floats that go to integers must fit."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature, args, _DOUBLES), align=8)
+        data = args[2]
+        if not isinstance(value, Lanes):
+            data = context.cast(builder, data, value, array.dtype)
+        elif value.dtype != array.dtype:
+            data = builder.fptosi(data, context.get_value_type(Lanes(array.dtype, value.count)))
+        builder.store(data, _address(context, builder, signature, args, data.type), align=1)
 
-    return types.void(array, types.intp, _LANES), generate
+    return types.void(array, types.intp, value), generate
 
 
-@intrinsic
-def repeat(typing: Any, value: Any) -> Any:
+def _operation(emit: Callable[..., Any]) -> Any:
+    """Make a function of a vector, and a vector or a number, from its instructions."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return emit(builder, *_operands(context, builder, signature, args))
+
+    return intrinsic(lambda typing, left, right: (left(left, right), generate))
+
+
+@_operation
+def full_like(builder: Any, lanes: Any, value: Any) -> Any:
     """``value`` in every lane."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _repeat(builder, args[0], _DOUBLES)
-
-    return _LANES(types.float64), generate
+    return value
 
 
-@intrinsic
-def squared_gap(typing: Any, left: Any, right: Any) -> Any:
+@_operation
+def minimum(builder: Any, left: Any, right: Any) -> Any:
+    """The smaller in each lane; the right one if either is NaN."""
+    return builder.select(_compare(builder, "<", left, right), left, right)
+
+
+@_operation
+def maximum(builder: Any, left: Any, right: Any) -> Any:
+    """The larger in each lane; the right one if either is NaN."""
+    return builder.select(_compare(builder, ">", left, right), left, right)
+
+
+@_operation
+def squared_gap(builder: Any, left: Any, right: Any) -> Any:
     """``(left - right) ** 2``."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        gap = builder.fsub(*args)
-        return builder.fmul(gap, gap)
-
-    return _LANES(_LANES, _LANES), generate
+    gap = builder.fsub(left, right)
+    return builder.fmul(gap, gap)
 
 
-@intrinsic
-def gaps_from(typing: Any, array: Any, one: Any, start: Any) -> Any:
-    """``(array[start : start + WIDTH] - array[one]) ** 2``."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        value = builder.load(_address(context, builder, signature, args, ir.DoubleType()))
-        block = _address(context, builder, signature, args[::2], _DOUBLES)
-        gap = builder.fsub(builder.load(block, align=8), _repeat(builder, value, _DOUBLES))
-        return builder.fmul(gap, gap)
-
-    return _LANES(array, types.intp, types.intp), generate
+@_operation
+def distance(builder: Any, left: Any, right: Any) -> Any:
+    """``abs(left - right)``."""
+    gap = builder.fsub(left, right) if _is_float(left) else builder.sub(left, right)
+    if _is_float(gap):
+        return _call(builder, "fabs", gap.type, gap)
+    return builder.select(_compare(builder, "<", gap, gap.type(None)), builder.neg(gap), gap)
 
 
-@intrinsic
-def add(typing: Any, left: Any, right: Any) -> Any:
-    """``left + right``."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.fadd(*args)
-
-    return _LANES(_LANES, _LANES), generate
+def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
+    vector = args[-1].type
+    signature = ir.FunctionType(result, [arg.type for arg in args])
+    full_name = f"llvm.{name}.v{vector.count}{vector.element.intrinsic_name}"
+    return builder.call(get_or_insert_function(builder.module, signature, full_name), args)
 
 
 @intrinsic
-def multiply(typing: Any, left: Any, right: Any) -> Any:
-    """``left * right``."""
+def multiply_add(typing: Any, left: Any, right: Any, term: Any) -> Any:
+    """``left * right + term``, rounded once or twice as the processor likes."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.fmul(*args)
+        return _call(
+            builder, "fmuladd", args[0].type, *_operands(context, builder, signature, args)
+        )
 
-    return _LANES(_LANES, _LANES), generate
+    return left(left, right, term), generate
 
 
 @intrinsic
-def where_above(typing: Any, test: Any, limit: Any, lanes: Any, otherwise: Any) -> Any:
-    """``np.where(test > limit, lanes, otherwise)``, for numbers ``limit`` and ``otherwise``."""
+def add_square(typing: Any, term: Any, lanes: Any) -> Any:
+    """``multiply_add(lanes, lanes, term)``."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        above = builder.fcmp_ordered(">", args[0], _repeat(builder, args[1], _DOUBLES))
-        return builder.select(above, args[2], _repeat(builder, args[3], _DOUBLES))
+        return _call(builder, "fmuladd", args[0].type, args[1], args[1], args[0])
 
-    return _LANES(_LANES, types.float64, _LANES, types.float64), generate
+    return term(term, lanes), generate
 
 
 @intrinsic
-def at_most(typing: Any, lanes: Any, limit: Any) -> Any:
-    """A bit for each lane with ``lanes <= limit``; never for NaN."""
+def where(typing: Any, mask: Any, lanes: Any, otherwise: Any) -> Any:
+    """``np.where(mask, lanes, otherwise)``."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        limits = _repeat(builder, args[1], _DOUBLES)
-        return _as_bits(builder, builder.fcmp_ordered("<=", args[0], limits))
+        return builder.select(
+            args[0], args[1], _convert(context, builder, args[2], otherwise, lanes)
+        )
 
-    return types.int64(_LANES, types.float64), generate
+    return lanes(mask, lanes, otherwise), generate
 
 
 @intrinsic
-def ranks_within(typing: Any, ranks: Any, start: Any, low: Any, count: Any) -> Any:
-    """A bit for each of ``RANK_WIDTH`` int32 ranks from ``start`` in ``[low, low + count)``."""
+def blank(typing: Any, lanes: Any, mask: Any) -> Any:
+    """``where(~mask, lanes, np.nan)`` in a single instruction."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        block = builder.load(_address(context, builder, signature, args, _RANKS), align=4)
-        # Ranks below `low` wrap around, so one unsigned comparison tests both ends.
-        shifted = builder.sub(block, _repeat(builder, args[2], _RANKS))
-        inside = builder.icmp_unsigned("<", shifted, _repeat(builder, args[3], _RANKS))
-        return _as_bits(builder, inside)
+        whole = ir.VectorType(ir.IntType(lanes.dtype.bitwidth), lanes.count)
+        ones = builder.or_(builder.bitcast(args[0], whole), builder.sext(args[1], whole))
+        return builder.bitcast(ones, args[0].type)
 
-    return types.int64(ranks, types.intp, types.int32, types.int32), generate
+    return lanes(lanes, mask), generate
 
 
 @intrinsic
-def count_bits(typing: Any, bits: Any) -> Any:
+def lowest_bits_as_exponent(typing: Any, lanes: Any) -> Any:
+    """Move the lowest twelve bits of each double to where its sign and exponent are."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        whole = ir.VectorType(ir.IntType(64), lanes.count)
+        moved = builder.shl(builder.bitcast(args[0], whole), whole([52] * lanes.count))
+        return builder.bitcast(moved, args[0].type)
+
+    return lanes(lanes), generate
+
+
+@intrinsic
+def bits(typing: Any, mask: Any) -> Any:
+    """A bit for each lane of a mask, the first lane lowest."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.zext(builder.bitcast(args[0], ir.IntType(mask.count)), ir.IntType(64))
+
+    return types.int64(mask), generate
+
+
+@intrinsic
+def total(typing: Any, counters: Any) -> Any:
+    """The sum of integer lanes, which must fit in one of them, unsigned."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        added = _call(builder, "vector.reduce.add", args[0].type.element, args[0])
+        return builder.zext(added, ir.IntType(64))
+
+    return types.int64(counters), generate
+
+
+@intrinsic
+def count_bits(typing: Any, number: Any) -> Any:
     """The number of set bits."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -174,7 +278,7 @@ def count_bits(typing: Any, bits: Any) -> Any:
 
 
 @intrinsic
-def lowest_bit(typing: Any, bits: Any) -> Any:
+def lowest_bit(typing: Any, number: Any) -> Any:
     """The position of the lowest set bit."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:

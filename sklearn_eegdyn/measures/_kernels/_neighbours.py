@@ -1,176 +1,194 @@
-"""Nearest neighbours in a delay embedding, and how fast they drift apart."""
+"""Nearest neighbours in a delay embedding.
+
+A block of points is held in the lanes while the strips around it are swept, for as long as any lane
+could still find a nearer point. All that single precision cannot tell from the nearest are then
+compared in double precision.
+"""
 
 from typing import Any
 
 import numpy as np
-from numpy import uintp
+from numpy.typing import NDArray
 
-from ._compile import kernel
+from ._compile import bare_kernel
 from ._lanes import (
     WIDTH,
-    add,
-    at_most,
-    gaps_from,
+    add_square,
+    bits,
+    blank,
+    full_like,
+    item,
     load,
     lowest_bit,
-    multiply,
-    repeat,
-    squared_gap,
+    maximum,
+    minimum,
+    multiply_add,
     store,
-    where_above,
 )
-from ._strips import cut_strips, gather
+from ._strips import ROUNDING, cut_strips, exact_distance, strip_size
+from ._work import aligned, shares
 
 # Squared distances this close are a tie. Digitised signals are full of true ties, and without a
 # margin the rounding of a change of unit would decide them.
 _TIE = 1e-9
-# For the same reason, a distance below this many standard deviations is zero.
-_ZERO = 1e-11
-# This many squared distances above zero can be multiplied without underflow.
-_FACTORS = 13
+#: For the same reason, a distance below this many standard deviations is zero.
+ZERO = 1e-11
+# Rounding adds at most e = 4 ROUNDING |point| + ZERO to the distance d of a tie for the nearest.
+# (d + e)² <= 1.001 d² + 1001 e² bounds that without a root.
+_GROWTH, _SLACK, _LEAST_SLACK = 1.002, 2004 * (4 * ROUNDING) ** 2, 2004 * ZERO**2
+# Slots between two looks at whether a sweep may end.
+_GROUP = 4
+_STRIP = 3.0
+_NEVER = 2**31 - 1
 
 
-@kernel
-def _distance(points: Any, stride: int, slot: int, other: int) -> float:
-    distance, row = 0.0, 0
-    while row < points.size:
-        gap = points[uintp(row + other)] - points[uintp(row + slot)]
-        distance += gap * gap
-        row += stride
-    return distance
+@bare_kernel
+def _search(
+    strips: Any, layout: Any, deviations: Any, share: Any, work: Any, neighbours: Any
+) -> None:
+    span, delay, size, theiler = layout
+    entry, queue, sources, nearest, latest = work
+    stride, n_strips = strips[2].shape[1], strips[4].shape[1] >> 1
+    last = strips[3].shape[1] - stride
+    # Moved to the lowest numbers, the Theiler window is tested by one comparison.
+    shift, band = theiler - 2**31, 2 * theiler + 1 - 2**31
+    growth = _GROWTH + 8 * ROUNDING * span
+
+    for s in range(neighbours.shape[0]):
+        exact, times, rows, edges = strips[0][s], strips[2][s], strips[3][s], strips[4][s]
+        found, zero = neighbours[s], ZERO * item(deviations, s) * (ZERO * item(deviations, s))
+        own = share[0] - share[1]
+        while (own := own + share[1]) < n_strips and zero > 0:
+            for strip in range(n_strips):
+                store(entry, strip, strip * size)
+            block = own * size
+            while block < (own + 1) * size and block < stride:
+                lead, key = load(rows, block), load(rows, last + block)
+                clock = load(times, block) + shift
+                slack, row = full_like(lead, 0), 0
+                while row <= last:
+                    slack = add_square(slack, load(rows, row + block))
+                    row += stride
+                slack = multiply_add(slack, _SLACK, _LEAST_SLACK)
+                best = full_like(lead, np.inf)
+                bound = best + slack
+                n, strip, direction = 0, own, 1
+                while True:
+                    gaps = full_like(lead, np.nan)
+                    if strip >= 0 and strip < n_strips:
+                        low, high = item(edges, 2 * strip), item(edges, 2 * strip + 1)
+                        gaps = lead - minimum(maximum(lead, low), high)
+                    floor = gaps * gaps
+                    if not bits(floor <= bound):
+                        if direction < 0:
+                            break
+                        strip, direction = own - 1, -1
+                        continue
+                    if not span:
+                        # With one dimension the strips and the key share a coordinate.
+                        floor *= 0
+                    start = strip * size
+                    end = start + size if strip < n_strips - 1 else stride
+                    # Keys rise within a strip, so a block enters a little after the one before.
+                    middle = item(entry, strip)
+                    while middle < end and item(rows, last + middle) < item(rows, last + block):
+                        middle += _GROUP
+                    store(entry, strip, middle)
+                    # Sweep up the strip, then down, while its keys can still hold a match.
+                    group, step = middle, _GROUP
+                    while True:
+                        goes_on = group >= start and group < end
+                        if goes_on:
+                            if step > 0:
+                                gaps = minimum(key - item(rows, last + group), 0)
+                            else:
+                                gaps = maximum(key - item(rows, last + group + _GROUP - 1), 0)
+                            goes_on = bits(add_square(floor, gaps) <= bound) != 0
+                        if not goes_on:
+                            if step < 0:
+                                break
+                            group, step = middle - _GROUP, -_GROUP
+                            continue
+                        d0 = d1 = d2 = d3 = full_like(lead, 0)
+                        row = 0
+                        while row <= last:
+                            points, at = load(rows, row + block), row + group
+                            d0 = add_square(d0, points - item(rows, at))
+                            d1 = add_square(d1, points - item(rows, at + 1))
+                            d2 = add_square(d2, points - item(rows, at + 2))
+                            d3 = add_square(d3, points - item(rows, at + 3))
+                            row += stride
+                        for k in range(_GROUP):
+                            too_soon = clock - item(times, group + k) < band
+                            distances = blank((d0, d1, d2, d3)[k], too_soon)
+                            best = minimum(distances, best)
+                            store(queue, n * WIDTH, distances)
+                            store(sources, n, group + k)
+                            n += 1
+                        bound = multiply_add(best, growth, slack)
+                        group += step
+                    strip += direction
+
+                kept = 0
+                for k in range(n):
+                    lanes = bits(load(queue, k * WIDTH) <= bound)
+                    store(sources, kept, item(sources, k) << WIDTH | lanes)
+                    kept += lanes != 0
+                store(nearest, 0, full_like(load(nearest, 0), np.inf))
+                store(latest, 0, full_like(clock, _NEVER))
+                for k in range(kept):
+                    other = item(times, item(sources, k) >> WIDTH)
+                    # A flat stretch is thousands of copies of a point; only earlier ones can win.
+                    lanes = item(sources, k) & bits(load(latest, 0) > other)
+                    while lanes:
+                        lane = lowest_bit(lanes)
+                        lanes &= lanes - 1
+                        time, so_far = item(times, block + lane), item(nearest, lane)
+                        apart = exact_distance(exact, time, other, span, delay)
+                        tied = apart <= so_far * (1 + _TIE) or apart <= zero
+                        if (so_far > zero and apart <= so_far * (1 - _TIE)) or (
+                            tied and other < item(found, time)
+                        ):
+                            store(found, time, other)
+                            store(nearest, lane, apart)
+                            if apart <= zero:
+                                store(latest, lane, other)
+                block += WIDTH
 
 
-@kernel
+def search_neighbours(
+    signals: NDArray[np.float64],
+    orders: NDArray[np.int64],
+    deviations: NDArray[np.float64],
+    n_points: int,
+    shape: tuple[int, int],
+    theiler: int,
+) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    """Return `nearest_neighbours` of each signal that is not flat, and `Strips.exact`."""
+    dimension, delay = shape
+    span, size = (dimension - 1) * delay, strip_size(n_points, _STRIP)
+    scales = 1 / np.where(deviations > 0, deviations, np.inf)
+    strips = cut_strips(signals, orders, scales, n_points, span, size, range(0, span + 1, delay))
+    room = n_points + WIDTH
+    work = (
+        np.empty(room // size + 1, np.int64),
+        aligned(room * WIDTH, np.float32),
+        np.empty(room, np.int64),
+        np.empty(WIDTH),
+        np.empty(WIDTH, np.int32),
+    )
+    neighbours = np.zeros((len(signals), n_points), np.int64)
+    for share in shares(len(signals), n_points):
+        _search(strips, (span, delay, size, theiler), deviations, share, work, neighbours)
+    return neighbours, strips[0]
+
+
 def nearest_neighbours(
     x: Any, order: Any, n_points: int, shape: tuple[int, int], theiler: int, deviation: float
-) -> Any:
+) -> NDArray[np.int64]:
     """Return for each point the nearest one more than ``theiler`` steps away, the earliest of ties.
 
     Every point must have one: ``n_points >= 2 * theiler + 2``.
     """
-    dimension, delay = shape
-    zero = (_ZERO * deviation) ** 2
-    size = max(64, 3 * int(np.sqrt(n_points)))
-    times, first, end, low, high = cut_strips(x, order, n_points, (dimension - 1) * delay, size)
-    clock = times.astype(np.float64)
-    points = gather(x, times, delay * np.arange(dimension))
-    stride = times.size
-    key = points[(dimension - 1) * stride :]
-    neighbours = np.empty(n_points, np.int64)
-    # Where the last search entered each strip: keys rise within a strip, so the next is nearby.
-    entry = np.empty(first.size, np.int64)
-    # The slots whose neighbour is an earlier copy of them.
-    is_repeat = np.zeros(stride, np.bool_)
-
-    for own in range(first.size):
-        for strip in range(first.size):
-            entry[strip] = first[strip]
-        for slot in range(first[own], end[own]):
-            time, lead, centre = times[slot], points[slot], key[slot]
-            # A flat stretch is thousands of copies of one point, which need not each search.
-            twin = slot - 1
-            while key[twin] == centre and twin > slot - WIDTH:
-                if is_repeat[twin] and _distance(points, stride, slot, twin) == 0:
-                    best = neighbours[times[twin]]
-                    if best < time - theiler:
-                        neighbours[time], is_repeat[slot] = best, True
-                    break
-                twin -= 1
-            if is_repeat[slot]:
-                continue
-
-            best, better, tied = n_points, np.inf, np.inf
-            strip, direction = own, 1
-            while True:
-                floor = np.inf
-                if 0 <= strip < first.size:
-                    floor = max(low[strip] - lead, lead - high[strip], 0.0) ** 2
-                if floor > tied or floor == np.inf:
-                    if direction < 0:
-                        break
-                    strip, direction = own - 1, -1
-                    continue
-                if dimension == 1:
-                    floor = 0.0
-                while key[uintp(entry[strip])] < centre:
-                    entry[strip] += 1
-                middle = max(entry[strip] - WIDTH // 2, first[strip])
-                block, step = middle, WIDTH
-                while True:
-                    distances = gaps_from(points, slot, block)
-                    row = stride
-                    while row < points.size:
-                        distances = add(distances, gaps_from(points, row + slot, row + block))
-                        row += stride
-                    earlier = at_most(load(clock, block), best - 1.0)
-                    bits = at_most(distances, better) | (at_most(distances, tied) & earlier)
-                    while bits:
-                        other = block + lowest_bit(bits)
-                        bits &= bits - 1
-                        if abs(times[uintp(other)] - time) > theiler:
-                            distance = _distance(points, stride, slot, other)
-                            best = times[uintp(other)]
-                            tied = max(distance * (1 + _TIE), zero)
-                            better = distance * (1 - _TIE) if distance > zero else -1.0
-                            earlier = at_most(load(clock, block), best - 1.0)
-                            bits &= at_most(distances, better) | (
-                                at_most(distances, tied) & earlier
-                            )
-                    # Sweep up the strip, then down, while its keys can still hold a match.
-                    if step > 0:
-                        block += WIDTH
-                        if block < end[strip] and floor + (key[uintp(block)] - centre) ** 2 <= tied:
-                            continue
-                        block, step = middle, -WIDTH
-                    if block <= first[strip] or floor + (key[block - 1] - centre) ** 2 > tied:
-                        break
-                    block -= WIDTH
-                strip += direction
-            neighbours[time] = best
-            is_repeat[slot] = better < 0 and best < time
-    return neighbours
-
-
-@kernel
-def mean_log_divergence(
-    signals: Any, orders: Any, deviations: Any, shape: tuple[int, int], theiler: int, horizon: int
-) -> Any:
-    """Return the mean log distance of neighbours after 0 to ``horizon - 1`` steps.
-
-    Distances are in standard deviations. Pairs at distance zero are
-    left out; a step with no other pair is NaN.
-    """
-    dimension, delay = shape
-    span = (dimension - 1) * delay
-    n_points = signals.shape[1] - span - horizon + 1
-    divergence = np.full((signals.shape[0], horizon), np.nan)
-    x = np.zeros(signals.shape[1] + WIDTH)
-    lanes = np.empty(WIDTH)
-    for s in range(signals.shape[0]):
-        if deviations[s] == 0:
-            continue
-        for time in range(signals.shape[1]):
-            x[time] = signals[s, time]
-        neighbours = nearest_neighbours(x, orders[s], n_points, shape, theiler, deviations[s])
-        unit = repeat(1 / deviations[s] ** 2)
-        for first_step in range(0, horizon, WIDTH):
-            n_steps = min(WIDTH, horizon - first_step)
-            totals, counts = np.zeros(WIDTH), repeat(0.0)
-            # A logarithm costs as much as twenty products, so it is taken of products.
-            for first_point in range(0, n_points, _FACTORS):
-                product = repeat(1.0)
-                for i in range(first_point, min(first_point + _FACTORS, n_points)):
-                    j, distances, at = neighbours[uintp(i)], repeat(0.0), first_step
-                    while at <= first_step + span:
-                        distances = add(distances, squared_gap(load(x, i + at), load(x, j + at)))
-                        at += delay
-                    distances = multiply(distances, unit)
-                    product = multiply(product, where_above(distances, _ZERO**2, distances, 1.0))
-                    counts = add(counts, where_above(distances, _ZERO**2, repeat(1.0), 0.0))
-                store(lanes, 0, product)
-                for step in range(n_steps):
-                    totals[step] += np.log(lanes[step])
-            store(lanes, 0, counts)
-            for step in range(n_steps):
-                divergence[s, first_step + step] = totals[step] / (2 * lanes[step])
-    return divergence
+    deviations = np.array([deviation], np.float64)
+    return search_neighbours(x[None], order[None], deviations, n_points, shape, theiler)[0][0]

@@ -1,218 +1,243 @@
 """One visit to the close pairs of an embedding gives the correlation sum and the diagonal lines.
 
-The inner loops hold no branch that depends on the data: a misprediction costs more than a block
-of distances. They write to a queue and advance it only where there was something to keep.
+A block of points is held in the lanes while the points near it pass by. Their rough distances are
+queued as 16-bit codes and counted against each radius; the few codes that rounding leaves in doubt
+are decided in double precision, so the counts are exact. The inner loops hold no branch that
+depends on the data: a misprediction costs more than a block of distances.
 """
 
+import math
 from typing import Any
 
 import numpy as np
-from numpy import uintp
+from numpy import intp
+from numpy.typing import NDArray
 
-from ._compile import kernel
+from ._compile import bare_kernel, subroutine
+from ._diagonals import follow_lines, queued_pair
 from ._lanes import (
+    DOUBLE,
+    HALF,
     WIDTH,
-    add,
-    at_most,
-    count_bits,
-    gaps_from,
+    add_square,
+    bits,
+    blank,
+    full_like,
+    item,
     load,
+    load_double,
     lowest_bit,
-    repeat,
+    maximum,
+    minimum,
     squared_gap,
     store,
-    where_above,
+    total,
+    where,
 )
-from ._strips import LINE, aligned, cut_strips, gather
+from ._strips import ROUNDING, cut_strips, exact_distance, strip_size
+from ._work import aligned, shares
 
-# Blocks queued before they are worked off: few enough to stay in the first-level cache.
-_QUEUE = 128
-# Lines that outlive this many steps are followed a block at a time.
-_LONG_LINE = 12
-_LANE_NUMBERS = np.arange(float(WIDTH))
+# The code of the largest squared radius, and that of all beyond its margin.
+_REACH, _FAR = 32_000, 32_767
+# Vectors queued before they are worked off: few enough to stay in the first-level cache.
+_QUEUE = 256
+_STRIP = 4.0
+_TALLY = np.eye(2 * HALF, dtype=np.int64)[HALF].copy()
 
 
-@kernel
-def _count_within(distances: Any, n: int, limits: Any, floor: float, counts: Any) -> None:
+@subroutine
+def _count_within(
+    queue: Any, n: int, signal: Any, shape: Any, radii: Any, floor: float, counts: Any
+) -> None:
+    codes, sources, exact, times = queue[0], queue[1], signal[0], signal[2]
+    limits, bands = radii
+    store(codes, n * WIDTH, full_like(load(codes, 0), _FAR))
+    sure = doubtful = 0
+    known = 1 << 32
     for k in range(limits.size):
-        limit = limits[k]
-        if limit >= floor:
-            count = 0
-            for i in range(n):
-                count += distances[uintp(i)] <= limit
-            counts[k] += count
-
-
-@kernel
-def _follow_lines(
-    starts: Any, n: int, times: Any, x: Any, shape: Any, limit: float, heads: Any, lines: Any
-) -> None:
-    """Add to ``lines`` the length of each queued line, of which two steps are known.
-
-    A row of ``starts`` is a slot, a block's first slot, and a bit for each line that they start.
-    ``x`` is padded with NaN, which ends a line at the edge of the plot.
-    """
-    dimension, delay = shape
-    alive = 0
-    while n:
-        kept = 0
-        for entry in range(n):
-            slot, block, bits = starts[entry, 0], starts[entry, 1], starts[entry, 2]
-            heads[uintp(alive), 0] = times[uintp(slot)]
-            heads[uintp(alive), 1] = times[uintp(block + lowest_bit(bits))]
-            alive += 1
-            bits &= bits - 1
-            at = uintp(kept)
-            starts[at, 0], starts[at, 1], starts[at, 2] = slot, block, bits
-            kept += bits != 0
-        n = kept
-
-    for length in range(2, _LONG_LINE):
-        kept = 0
-        for entry in range(alive):
-            i, j = heads[entry, 0], heads[entry, 1]
-            distance, step = 0.0, length
-            # A loop of unknown count is not unrolled and vectorised, which would slow it down.
-            while step < length + dimension * delay:
-                gap = x[uintp(i + step)] - x[uintp(j + step)]
-                distance += gap * gap
-                step += delay
-            heads[uintp(kept), 0], heads[uintp(kept), 1] = i, j
-            kept += distance <= limit
-        lines[length] += alive - kept
-        alive = kept
-
-    for entry in range(alive):
-        i, j = heads[entry, 0], heads[entry, 1]
-        length, run = _LONG_LINE, WIDTH
-        while run == WIDTH:
-            distances = repeat(0.0)
-            for axis in range(dimension):
-                step = length + axis * delay
-                distances = add(distances, squared_gap(load(x, i + step), load(x, j + step)))
-            run = lowest_bit(~at_most(distances, limit))
-            length += run
-        lines[length] += 1
-
-
-@kernel
-def count_close_pairs(
-    signals: Any,
-    orders: Any,
-    shape: tuple[int, int],
-    theiler: int,
-    sum_limits: Any,
-    line_limits: Any,
-    share: tuple[int, int],
-    counts: Any,
-    lines: Any,
-) -> None:
-    """Count the pairs ``i < j - theiler`` of each embedding of ``shape = (dimension, delay)``.
-
-    ``counts[s, k]`` gains the pairs whose squared distance is at most ``sum_limits[s, k]``.
-    ``lines[s, n]`` gains the diagonal lines of ``n >= 2`` pairs within ``line_limits[s]``, and
-    ``lines[s, 0]`` all such pairs; a negative limit skips the lines. ``share = (part, n_parts)``
-    does that part of the work.
-    """
-    dimension, delay = shape
-    n_times = signals.shape[1]
-    span = (dimension - 1) * delay
-    n_points = n_times - span
-    size = max(128, 4 * int(np.sqrt(n_points)))
-    capacity = _QUEUE + size // WIDTH + 3
-    queued = aligned(capacity * WIDTH)
-    starts = np.empty((capacity, 3), np.int64)
-    heads = np.empty((capacity * WIDTH, 2), np.int32)
-    x = np.full(n_times + _LONG_LINE + WIDTH, np.nan)
-    # A line starts where a pair is close and the pair before is not, and is worth following if the
-    # pair after is close too. So each coordinate is needed a step back and a step ahead as well.
-    # With delay 1 those are the neighbouring coordinates.
-    offsets = np.empty(dimension + 2 if delay == 1 else 3 * dimension, np.int64)
-    for k in range(offsets.size):
-        offsets[k] = k - 1 if delay == 1 else k // 3 * delay + k % 3 - 1
-
-    for s in range(signals.shape[0]):
-        limits, line_limit = sum_limits[s], line_limits[s]
-        sum_reach = -1.0
-        for limit in limits:
-            sum_reach = max(sum_reach, limit)
-        reach = max(sum_reach, line_limit)
-        if reach < 0:
+        low, high = item(bands, 2 * k), item(bands, 2 * k + 1)
+        if high + 1 < floor:
             continue
-        for time in range(n_times):
-            x[time] = signals[s, time]
-        times, first, end, low, high = cut_strips(x, orders[s], n_points, span, size)
-        clock = times.astype(np.float64)
-        rows = gather(x, times, offsets)
-        stride = times.size
-        key = rows[rows.size - 2 * stride :]
-        n_recurrent = 0
+        # The radius of the lines is often that of the last sum.
+        if known != (high << 16) + low:
+            known = (high << 16) + low
+            below = up_to = full_like(load_double(codes, 0), 0)
+            at = 0
+            while at < n * WIDTH:
+                below += load_double(codes, at) < low
+                up_to += load_double(codes, at) < high + 1
+                at += DOUBLE
+            sure, doubtful = total(below), total(up_to - below)
+        count, left, at = sure, doubtful, 0
+        while left:
+            lanes = bits((load_double(codes, at) >= low) & (load_double(codes, at) <= high))
+            while lanes:
+                i, j = queued_pair(sources, times, at + lowest_bit(lanes))
+                count += exact_distance(exact, i, j, shape[0], shape[1]) <= item(limits, k)
+                lanes &= lanes - 1
+                left -= 1
+            at += DOUBLE
+        store(counts, k, item(counts, k) + count)
 
-        for a in range(share[0], first.size, share[1]):
-            for b in range(a, first.size):
-                floor = 0.0 if b == a else (low[b] - high[a]) ** 2
+
+@subroutine
+def _sift(rows: Any, layout: Any, block: int, slots: Any, line: Any, queue: Any, n: int) -> None:
+    """Queue the codes of a block against each of the slots, and flag where lines may start.
+
+    A line starts where the pair before is not close, and is worth following if the pair after is.
+    """
+    stride, follow, usual = layout
+    codes, sources, flags = queue[0], queue[1], queue[2]
+    _, surely, possibly = line
+    slot, stop = slots
+    if usual:
+        a, b, c = load(rows, block), load(rows, stride + block), load(rows, 2 * stride + block)
+        d, e = load(rows, 3 * stride + block), load(rows, 4 * stride + block)
+        while slot < stop:
+            middle = squared_gap(c, item(rows, 2 * stride + slot))
+            early = add_square(middle, b - item(rows, stride + slot))
+            gaps = d - item(rows, 3 * stride + slot)
+            back, here = add_square(early, a - item(rows, slot)), add_square(early, gaps)
+            ahead = add_square(add_square(middle, gaps), e - item(rows, 4 * stride + slot))
+            store(codes, n * WIDTH, minimum(here, _FAR))
+            store(flags, n, bits(blank(maximum(ahead, here), back <= surely) <= possibly))
+            store(sources, n, slot << 32 | block)
+            slot, n = slot + 1, n + 1
+    while slot < stop:
+        back = here = ahead = full_like(load(rows, 0), 0)
+        row = 0
+        while row < rows.size:
+            if follow:
+                back = add_square(back, load(rows, row + block) - item(rows, row + slot))
+                row += 2 * stride
+                ahead = add_square(ahead, load(rows, row + block) - item(rows, row + slot))
+                row -= stride
+            here = add_square(here, load(rows, row + block) - item(rows, row + slot))
+            row += stride << follow
+        store(codes, n * WIDTH, minimum(here, _FAR))
+        if follow:
+            store(flags, n, bits(blank(maximum(ahead, here), back <= surely) <= possibly))
+        store(sources, n, slot << 32 | block)
+        slot, n = slot + 1, n + 1
+
+
+@bare_kernel
+def _visit(
+    strips: Any, layout: Any, radii: Any, share: Any, queue: Any, counts: Any, lines: Any
+) -> None:
+    n_points, span, delay, size, theiler, follow, usual = layout
+    codes, flags, shape = queue[0], queue[2], (span, delay)
+    stride, n_strips = strips[2].shape[1], strips[4].shape[1] >> 1
+    keys = strips[3].shape[1] - (stride << follow)
+
+    for s in range(counts.shape[0]):
+        times, rows, edges = strips[2][s], strips[3][s], strips[4][s]
+        signal = strips[0][s], strips[1][s], times
+        limits, bands, reach = radii[0][s], radii[1][s], item(radii[2], s)
+        low, high = item(bands, bands.size - 2), item(bands, bands.size - 1)
+        line = item(limits, limits.size - 1), low - 1, high + 1
+        a = share[0] - share[1]
+        while (a := a + share[1]) < n_strips:
+            for b in range(a, n_strips):
+                gap = 0.0 if b == a else item(edges, 2 * b) - item(edges, 2 * a + 1)
+                floor = gap * gap
                 if floor > reach:
                     break
-                # With one dimension the strips and the key share a coordinate. The margin covers
-                # rounding: a wider window only adds candidates that fail the exact test.
-                window = np.sqrt(reach * (1 + 1e-9) - (floor if dimension > 1 else 0.0))
-                start = stop = first[b]
-                n_queued = n_starts = 0
-                for slot in range(first[a], end[a]):
-                    centre = key[uintp(slot)]
-                    # The NaN after each strip stops both scans.
-                    while centre - key[uintp(start)] > window:
+                # With one dimension the strips and the key share a coordinate.
+                window = math.sqrt(reach - floor if span else reach)
+                start = stop = b * size
+                end = start + size if b < n_strips - 1 else n_points
+                block, a_end = a * size, (a + 1) * size if a < n_strips - 1 else n_points
+                n = intp(0)
+                while block < a_end:
+                    top = block + WIDTH if block + WIDTH < a_end else a_end
+                    lowest = item(rows, keys + block) - window
+                    highest = item(rows, keys + top - 1) + window
+                    while start < end and item(rows, keys + start) < lowest:
                         start += 1
-                    while key[uintp(stop)] - centre <= window:
+                    while stop < end and item(rows, keys + stop) <= highest:
                         stop += 1
-                    if b == a:
-                        start = slot + 1
-                    for block in range(start & -LINE, stop, WIDTH):
-                        previous = gaps_from(rows, slot, block)
-                        row = stride
-                        current = gaps_from(rows, row + slot, row + block)
-                        row += stride
-                        following = gaps_from(rows, row + slot, row + block)
-                        back, here, ahead = previous, current, following
-                        row += stride
-                        while row < rows.size:
-                            if delay == 1:
-                                previous, current = current, following
-                            else:
-                                previous = gaps_from(rows, row + slot, row + block)
-                                row += stride
-                                current = gaps_from(rows, row + slot, row + block)
-                                row += stride
-                            following = gaps_from(rows, row + slot, row + block)
-                            row += stride
-                            back, here = add(back, previous), add(here, current)
-                            ahead = add(ahead, following)
-                        if block < start:
-                            lane = load(_LANE_NUMBERS, 0)
-                            here = where_above(lane, start - block - 1.0, here, np.nan)
-                        if theiler:
-                            apart = gaps_from(clock, slot, block)
-                            here = where_above(apart, float(theiler) ** 2, here, np.nan)
-                        store(queued, n_queued, here)
-                        n_queued += WIDTH * (at_most(here, sum_reach) != 0)
-                        close = at_most(here, line_limit)
-                        n_recurrent += count_bits(close)
-                        bits = close & at_most(ahead, line_limit) & ~at_most(back, line_limit)
-                        at = uintp(n_starts)
-                        starts[at, 0], starts[at, 1], starts[at, 2] = slot, block, bits
-                        n_starts += bits != 0
-                    is_last = slot == end[a] - 1
-                    if n_queued >= _QUEUE * WIDTH or is_last:
-                        _count_within(queued, n_queued, limits, floor, counts[s])
-                        n_queued = 0
-                    if n_starts >= _QUEUE or (is_last and n_starts):
-                        _follow_lines(
-                            starts, n_starts, times, x, shape, line_limit, heads, lines[s]
-                        )
-                        n_starts = 0
-        lines[s, 0] += n_recurrent
+                    slot = block if b == a else start
+                    _sift(rows, (stride, follow, usual), block, (slot, stop), line, queue, n)
+                    while slot < (stop if theiler else top):
+                        # A pair within the block comes by twice, and counts one of the times.
+                        clock, time = load(times, block), item(times, slot)
+                        until = time + theiler if slot >= top else 2**31 - 1
+                        left_out = (clock >= time - theiler) & (clock <= until)
+                        lanes = load(codes, n * WIDTH)
+                        store(codes, n * WIDTH, where(left_out, full_like(lanes, _FAR), lanes))
+                        store(flags, n, item(flags, n) & ~bits(left_out))
+                        slot, n = slot + 1, n + 1
+                    n += stop - slot
+                    block += WIDTH
+                    if n >= _QUEUE or block >= a_end:
+                        _count_within(queue, n, signal, shape, (limits, bands), floor, counts[s])
+                        if follow:
+                            follow_lines(queue, n, signal, shape, line, lines[s])
+                        n = intp(0)
 
 
-def line_table_size(n_points: int) -> int:
-    """The length of a row of ``lines``."""
-    return max(n_points, _LONG_LINE) + 1
+def _coded(
+    limits: NDArray[np.float64], ranges: NDArray[np.float64], dimension: int
+) -> tuple[NDArray[np.float64], tuple[Any, ...]]:
+    """Choose each signal's scale, and for each limit the band of codes that is left in doubt."""
+    capped = np.minimum(limits, 2 * dimension * ranges[:, None] ** 2)
+    # Rounding the samples moves a distance by this at most. The scale keeps that below one.
+    blur = 2 * ROUNDING * math.sqrt(dimension) * ranges
+    unit = np.maximum(np.sqrt(np.maximum(capped.max(axis=1), 0) / _REACH), blur)
+    scales = 1 / np.where(unit > 0, unit, 1)
+    margins = (2.1 * math.sqrt(_REACH) * blur * scales)[:, None]
+    margins += min(4 * (dimension + 4) * ROUNDING * _REACH, 300)
+    bands = (capped * (scales * scales)[:, None])[..., None] + margins[..., None] * (-1, 1)
+    bands[limits < 0] = -2
+    bands = np.floor(bands).astype(np.int64).reshape(len(limits), -1)
+    return scales, (limits, bands, bands.max(axis=1) + 1.0)
+
+
+def count_close_pairs(
+    signals: NDArray[np.float64],
+    orders: NDArray[np.int64],
+    ranges: NDArray[np.float64],
+    shape: tuple[int, int],
+    theiler: int,
+    limits: NDArray[np.float64],
+    *,
+    follow: bool,
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Count the pairs ``i < j - theiler`` of each embedding of ``shape = (dimension, delay)``.
+
+    Returns ``counts[s, k]``, the pairs whose squared distance is at most ``limits[s, k]``. If asked
+    to ``follow``, ``lines[s, n]`` are the diagonal lines of ``n >= 2`` pairs within the last limit.
+    ``ranges`` are the signals' peak-to-peak amplitudes.
+    """
+    dimension, delay = shape
+    span = (dimension - 1) * delay
+    n_signals, n_points = len(signals), signals.shape[1] - span
+    offsets = list(range(0, span + 1, delay))
+    # Lines need each coordinate a step back and a step ahead as well. In the usual embedding those
+    # are five samples, few enough to stay in registers.
+    usual = follow and shape == (3, 1)
+    if usual:
+        offsets = [-1, 0, 1, 2, 3]
+    elif follow:
+        offsets = [offset + step for offset in offsets for step in (-1, 0, 1)]
+    scales, radii = _coded(limits, ranges, dimension)
+    size = strip_size(n_points, _STRIP)
+    strips = cut_strips(signals, orders, scales, n_points, span, size, offsets)
+
+    room = _QUEUE + size + WIDTH
+    flags = np.empty(room, np.uint16)
+    queue = (
+        aligned(room * WIDTH, np.int16),
+        np.empty(room, np.int64),
+        flags,
+        flags.view(np.int64),
+        np.empty(room * WIDTH, np.int16),
+        _TALLY,
+    )
+    counts = np.zeros(limits.shape, np.int64)
+    lines = np.zeros((n_signals, n_points + HALF if follow else 1), np.int64)
+    layout = n_points, span, delay, size, theiler, int(follow), int(usual)
+    for share in shares(n_signals, n_points):
+        _visit(strips, layout, radii, share, queue, counts, lines)
+    return counts, lines

@@ -1,78 +1,152 @@
-"""Template matches under the Chebyshev distance, for the sample entropy.
+"""Template matches under the Chebyshev distance, for the sample and approximate entropies.
 
 Samples within the tolerance of one sample form a run in sorted order, so matching is a test on
-integer ranks, 64 at a time. Sorted by their first sample, a template's candidates are a run too.
+ranks, which mostly fit 16 bits. In the order of first samples, a template's candidates are a run.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy import uintp
+from numpy.typing import NDArray
 
-from ._compile import kernel
-from ._lanes import RANK_WIDTH, count_bits, ranks_within
+from ._compile import bare_kernel
+from ._lanes import DOUBLE, full_like, item, load_double, store, total, where
+from ._work import shares
+
+# A vector loaded k places before the middle has ones in its first k lanes.
+_ONES = {ranks: np.repeat(np.array([1, 0], ranks), DOUBLE) for ranks in (np.int16, np.int32)}
 
 
-@kernel
-def count_matches(
-    signals: Any, orders: Any, dimension: int, tolerances: Any, share: tuple[int, int], matches: Any
+class Matches(NamedTuple):
+    """For each template of each signal, in the order of first samples, how many match it."""
+
+    #: On ``dimension`` samples. Zero where no template starts.
+    short: NDArray[np.int32]
+    #: On one sample more.
+    long: NDArray[np.int32]
+    #: For each signal, the largest difference of two samples that is below the tolerance.
+    widest: NDArray[np.float64]
+
+
+@bare_kernel
+def _count(
+    signals: Any,
+    orders: Any,
+    dimension: int,
+    tolerances: Any,
+    mutual: bool,
+    share: tuple[int, int],
+    work: Any,
+    matches: Any,
 ) -> None:
-    """Add to ``matches[s]`` the pairs that match on ``dimension`` samples, and on one more.
-
-    ``share = (part, n_parts)`` does that part of the work.
-    """
+    values, rank, run_start, run_end, later, ones = work
+    n_short, n_long, widest = matches
     n_times = signals.shape[1]
-    stride = n_times + RANK_WIDTH
-    values = np.empty(n_times + 1)
-    rank = np.empty(n_times, np.int32)
-    run_start = np.empty(n_times, np.int32)
-    run_end = np.empty(n_times, np.int32)
-    # Row k: the rank of the sample k + 1 steps after each sample in sorted order; -1 for none.
-    later = np.empty(dimension * stride, np.int32)
+    n_templates = n_times - dimension + mutual
+    stride = n_times + DOUBLE
+    last_row = dimension * stride
+    # Ranks below a run's start wrap around, so one comparison without sign tests both of its ends.
+    # Processors compare with a sign, and adding the sign bit to both sides makes up for that.
+    sign = 1 << 8 * later.itemsize - 1
+    zero = full_like(load_double(ones, 0), 0)
 
     for s in range(signals.shape[0]):
-        order, tolerance = orders[s], tolerances[s]
+        x, order, tolerance = signals[s], orders[s], tolerances[s]
         if not tolerance > 0:
             continue
         for position in range(n_times):
-            values[position] = signals[s, uintp(order[position])]
-            rank[uintp(order[position])] = position
-        values[n_times] = np.inf
+            store(values, position, item(x, item(order, position)))
+            store(rank, item(order, position), position)
+        store(values, n_times, np.inf)
         # Merge the sorted values with themselves, moved by the tolerance, without branching.
         position = end = 0
+        largest = 0.0
         while position < n_times:
-            inside = values[uintp(end)] - values[uintp(position)] < tolerance
-            run_end[uintp(position)] = end
-            run_start[uintp(min(end, n_times - 1))] = (
-                position if end < n_times else run_start[n_times - 1]
-            )
+            gap = item(values, end) - item(values, position)
+            inside = gap < tolerance
+            largest = gap if inside & (gap > largest) else largest
+            store(run_end, position, end)
+            store(run_start, end, position)
             end += inside
             position += not inside
-        for k in range(dimension):
-            for position in range(stride):
-                exists = position < n_times and order[position] < n_times - dimension
-                later[k * stride + position] = rank[order[position] + k + 1] if exists else -1
+        store(widest, s, largest)
+        # Row k: the rank of the sample k steps after each sample in sorted order; -1 for none.
+        for k in range(dimension + 1):
+            for position in range(n_times):
+                time = item(order, position)
+                store(later, k * stride + position, item(rank, time + k))
+        for time in range(n_templates, n_times):
+            for k in range(dimension + 1):
+                store(later, k * stride + item(rank, time), -1)
 
-        n_short = n_long = 0
-        last_row = (dimension - 1) * stride
-        for position in range(share[0], n_times, share[1]):
-            last = later[uintp(last_row + position)]
-            if last < 0:
+        position = share[0] - share[1]
+        while (position := position + share[1]) < n_times:
+            time = item(order, position)
+            if time >= n_templates:
                 continue
-            last_low = run_start[uintp(last)]
-            last_count = run_end[uintp(last)] - last_low
-            stop = run_end[position]
-            for block in range(position + 1, stop, RANK_WIDTH):
-                bits = -1 if stop - block >= RANK_WIDTH else (1 << (stop - block)) - 1
-                if dimension == 1:
-                    bits &= ranks_within(later, block, 0, n_times)
-                row = 0
-                while row < last_row:
-                    own = uintp(later[uintp(row + position)])
-                    low = run_start[own]
-                    bits &= ranks_within(later, row + block, low, run_end[own] - low)
+            own, last = item(rank, time + dimension - 1), item(rank, time + dimension)
+            own_low = item(run_start, own)
+            own_bound = item(run_end, own) - own_low
+            last_low = last_bound = 0
+            if last >= 0:
+                last_low = item(run_start, last)
+                last_bound = item(run_end, last) - last_low
+            block = item(run_start, position) if mutual else position + 1
+            stop = item(run_end, position)
+            short = long = zero
+            # Only the last vector is partly outside the run, so the walk starts there.
+            start, block = block, block + (stop - block) // DOUBLE * DOUBLE
+            alike = load_double(ones, DOUBLE - (stop - block))
+            while block >= start:
+                row = stride
+                while row < last_row - stride:
+                    middle = item(later, row + position) & 2 * sign - 1
+                    low = item(run_start, middle)
+                    bound = item(run_end, middle) - low
+                    ranks = load_double(later, row + block)
+                    alike = where(ranks - (low + sign) < bound + sign, alike, 0)
                     row += stride
-                n_short += count_bits(bits)
-                n_long += count_bits(bits & ranks_within(later, row + block, last_low, last_count))
-        matches[s, 0] += n_short
-        matches[s, 1] += n_long
+                ranks = load_double(later, last_row - stride + block)
+                alike = where(ranks - (own_low + sign) < own_bound + sign, alike, 0)
+                short += alike
+                ranks = load_double(later, last_row + block)
+                long += where(ranks - (last_low + sign) < last_bound + sign, alike, 0)
+                alike = load_double(ones, 0)
+                block -= DOUBLE
+            store(n_short, s * n_times + position, total(short))
+            store(n_long, s * n_times + position, total(long))
+
+
+def count_matches(
+    signals: NDArray[np.float64],
+    orders: NDArray[np.int64],
+    dimension: int,
+    tolerances: NDArray[np.float64],
+    *,
+    mutual: bool = False,
+) -> Matches:
+    """Count the templates whose samples all differ by less than each signal's tolerance.
+
+    A pair counts once, among the templates that can be continued. If ``mutual``, it counts for both
+    of its templates, each matches itself, and the last short template takes part.
+    """
+    n_signals, n_times = signals.shape
+    ranks = np.int16 if n_times < 2**16 else np.int32
+    rank = np.empty(n_times + 2 * dimension, np.int32)
+    rank[n_times:] = -1
+    work = (
+        np.empty(n_times + 1),
+        rank,
+        np.empty(n_times + 1, np.int32),
+        np.empty(n_times, np.int32),
+        np.empty((dimension + 1) * (n_times + DOUBLE), ranks),
+        _ONES[ranks],
+    )
+    matches = (
+        np.zeros(signals.shape, np.int32),
+        np.zeros(signals.shape, np.int32),
+        np.zeros(n_signals),
+    )
+    for share in shares(n_signals, n_times):
+        _count(signals, orders, dimension, tolerances, mutual, share, work, matches)
+    return Matches(*matches)

@@ -1,14 +1,7 @@
 """The parameters that several pairwise measures take, and what follows from them."""
 
-from typing import Any
-
-from ..._utils import check_integer, too_short
-from .._core import MAX_SAMPLES, Parameter, Settings, integer
-
-
-def _check_limit(name: str, value: Any) -> int | None:
-    return None if value is None else check_integer(name, value)
-
+from ..._utils import check_integer, check_positive, too_short
+from .._core import MAX_SAMPLES, Parameter, Settings, integer, optional
 
 EMBEDDING = (
     integer("dimension", 3, 1, "The number of coordinates of the delay embedding."),
@@ -17,9 +10,20 @@ EMBEDDING = (
 LONGEST_SIGNAL = Parameter(
     "max_samples",
     MAX_SAMPLES,
-    _check_limit,
+    optional(check_integer),
     "int or None",
     "Longer signals are refused, since the time grows with the square of the length.",
+)
+TEMPLATES = (
+    integer("entropy_dimension", 2, 1, "The length of a template."),
+    Parameter(
+        "tolerance",
+        0.2,
+        check_positive,
+        "float",
+        "How close templates must be, in standard deviations.",
+    ),
+    LONGEST_SIGNAL,
 )
 
 
