@@ -20,6 +20,10 @@ class ReadingWarning(UserWarning):
     """The files were read, but perhaps not as meant. The data set's notes say the same."""
 
 
+class Doubt(str):
+    """A note on one file that also deserves a warning, once the file has been read."""
+
+
 class FileError(ValueError):
     """What is wrong with a file; the message starts with its path."""
 
@@ -59,6 +63,10 @@ def parsing(kind: str) -> Iterator[None]:
         raise
     except (FileNotFoundError, ImportError) as error:
         raise ValueError(f"something that it needs is missing: {error}") from error
+    except NotImplementedError as error:
+        raise ValueError(
+            f"this variant of its format is not supported ({error}). Export it as EDF."
+        ) from error
     except Exception as error:
         cause = str(error).strip()[:200] or type(error).__name__
         raise ValueError(

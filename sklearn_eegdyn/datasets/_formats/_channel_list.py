@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..._utils import check_channel_names
 from .._files import StrPath, reading
-from ._electrodes import is_scalp, tidy_name, usual_case
+from ._channels import is_scalp, tidy_name, usual_case
 from ._text import is_comment, read_lines
 
 Channels = StrPath | Sequence[str] | None

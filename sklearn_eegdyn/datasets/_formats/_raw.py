@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -44,13 +45,20 @@ def to_raw(recording: Recording) -> mne.io.RawArray:
     return raw
 
 
-def take_annotations(recording: Recording, raw: mne.io.BaseRaw) -> None:
-    """Give a recording the annotations, pauses and gaps of the Raw that its samples are from."""
-    marks, sfreq, n_times = raw.annotations, recording.sfreq, recording.data.shape[-1]
+def annotations_of(raw: mne.io.BaseRaw) -> list[Annotation]:
+    """Return the annotations of a Raw, counted from its first sample."""
+    marks = raw.annotations
+    onsets, texts = marks.onset - raw.first_time, map(str, marks.description)
+    return list(map(Annotation, onsets.tolist(), marks.duration.tolist(), texts))
+
+
+def take_annotations(recording: Recording, marks: Iterable[Annotation]) -> None:
+    """Sort marks that are timed by the joined samples into annotations, pauses and gaps."""
+    sfreq, n_times = recording.sfreq, recording.data.shape[-1]
     breaks: dict[int, float] = {}
     skipped = np.zeros(n_times, dtype=bool)
     events = []
-    for mark in map(Annotation, marks.onset - raw.first_time, marks.duration, marks.description):
+    for mark in marks:
         # EEGLAB puts a boundary half a sample before the first sample after it.
         sample = int(np.floor(mark.onset * sfreq + 0.51))
         if match := _BREAK.fullmatch(mark.text):
@@ -69,7 +77,7 @@ def take_annotations(recording: Recording, raw: mne.io.BaseRaw) -> None:
         first, last = np.rint(onsets * sfreq), np.rint((onsets + durations) * sfreq) - 1
         shifts = [recording.time_at(at) - at / sfreq for at in (first, np.maximum(first, last))]
         onsets, durations = onsets + shifts[0], durations + (shifts[1] - shifts[0]).round(9)
-        texts = [str(mark.text) for mark in events]
+        texts = [mark.text for mark in events]
         events = list(map(Annotation, onsets.tolist(), durations.tolist(), texts))
     recording.annotations = [mark for mark in events if mark.text != _FILLED]
     recording.gaps = [Stretch(*mark[:2]) for mark in events if mark.text == _FILLED]
@@ -87,3 +95,5 @@ def _cut_out(recording: Recording, skipped: np.ndarray) -> None:
     ]
     recording.pauses = sorted(recording.pauses + pauses)
     recording.data = recording.data[:, ~skipped]
+    seconds = skipped.sum() / recording.sfreq
+    recording.notes.append(f"Left out {seconds:g} s that are marked as not recorded ({_SKIPPED}).")

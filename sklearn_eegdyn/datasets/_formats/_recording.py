@@ -1,7 +1,7 @@
 """One recording in memory, whatever file it came from."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
@@ -115,3 +115,25 @@ class Recording:
     def _borders(self, sfreq: float) -> np.ndarray:
         onsets, durations = np.array(self.pauses, dtype=float).reshape(-1, 2).T
         return np.rint((onsets - np.cumsum(durations) + durations) * sfreq).astype(int)
+
+
+def check_values(data: np.ndarray, ch_names: Sequence[str]) -> None:
+    """Raise if a recording is too short to be one, or has a gap."""
+    if data.shape[-1] < 2:
+        raise ValueError("it has fewer than two samples. Copy or export it again.")
+    for name, channel in zip(ch_names, data, strict=False):
+        if not (finite := np.isfinite(channel)).all():
+            raise ValueError(
+                f"channel {name} has a gap: sample {finite.argmin() + 1} is "
+                f"{channel[finite.argmin()]}. Repair the gap or leave out the channel or file."
+            )
+
+
+def set_epochs(recording: Recording, lengths: Sequence[int], **facts: Sequence[str]) -> None:
+    """Mark the data as separate trials of these many samples, with a ``label`` and so on each."""
+    edges = (np.cumsum([0, *lengths]) / recording.sfreq).tolist()
+    recording.pauses = [Stretch(edge, 0.0) for edge in edges[1:-1]]
+    recording.trials = [
+        FileTrial(start, stop, **{fact: values[at] for fact, values in facts.items()})
+        for at, (start, stop) in enumerate(pairwise(edges))
+    ]

@@ -98,7 +98,6 @@ def with_line(number, text):
         (with_line(9, "#N/A,1.5,2.5"), "line 9 has a gap"),
         (with_line(9, "1.5,2.5"), "line 9 has 2 values for 3"),
         (with_line(9, "1,5,2.5,3.5"), "line 9 has 4 values for 3"),
-        (CLEAN[:-12], "truncated"),
         (CLEAN.encode("utf-16")[:-1], "truncated"),
         (CLEAN + "\0" * 9, "damaged"),
         (b"PK\x03\x04" + bytes(50), "spreadsheet"),
@@ -113,6 +112,13 @@ def with_line(number, text):
 )
 def test_names_file_and_cause(content, cause, read, refused):
     refused(lambda: read(content, 128), "eeg.csv", cause)
+
+
+@pytest.mark.parametrize("cut", [3, 12])
+def test_unfinished_last_line_is_left_out(cut, read):
+    raw = read(CLEAN[:-cut], 128)
+    np.testing.assert_allclose(raw.get_data(units="uV"), VALUES[:, :-1])
+    assert "line 81" in raw.info["description"]
 
 
 def stamped(name, stamps):

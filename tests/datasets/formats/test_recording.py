@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
-from sklearn_eegdyn.datasets import read_recording
+from sklearn_eegdyn.datasets import ReadingWarning, read_recording
 
 
 def save_mat73(path, **shapes_or_arrays):
@@ -65,7 +65,7 @@ def test_mat_with_several_matrices_a_rate_and_names(tmp_path, microvolts, refuse
     ("array", "options", "cause"),
     [
         (np.ones((4, 4)), {}, "square"),
-        (np.ones((2, 3, 50)), {}, "(2, 3, 50)"),
+        (np.ones((2, 2, 3, 50)), {}, "(2, 2, 3, 50)"),
         (np.ones((2, 50), dtype=complex), {}, "real numbers"),
         (np.ones((3, 50)), {"channels": "Fz,Cz"}, "3 channels, but 2 names"),
         (np.where(np.arange(100).reshape(2, 50) == 57, np.nan, 1), {}, "ch2 has a gap: sample 8"),
@@ -143,7 +143,7 @@ def test_missing_empty_and_foreign_files(name, tmp_path, refused):
     path.touch()
     refused(lambda: read_recording(path), name, "empty")
     path.write_text("<html>Sign in to download</html>" * 20)
-    refused(lambda: read_recording(path), name, "damaged")
+    refused(lambda: read_recording(path), name, "not supported" if "xlsx" in name else "damaged")
 
 
 @pytest.mark.parametrize(
@@ -155,7 +155,6 @@ def test_missing_empty_and_foreign_files(name, tmp_path, refused):
         ("mne/test.vhdr", 26, "FP1", 1000),
         ("mne/test_bdf_stim_channel.bdf", 3, "C3", 500),
         ("mne/test_bin_raw.fif", 32, "EEG 001", 1000),
-        ("mne/test_uneven_samp.edf", 2, "3Hz +5/-5 V", 100),
     ],
 )
 def test_real_files_agree_with_mne(name, n_channels, first, sfreq, data_dir):
@@ -164,6 +163,17 @@ def test_real_files_agree_with_mne(name, n_channels, first, sfreq, data_dir):
     assert (len(raw.ch_names), raw.ch_names[0], raw.info["sfreq"]) == (n_channels, first, sfreq)
     expected = mne.io.read_raw(path, preload=True, verbose="error").get_data()[:n_channels]
     np.testing.assert_array_equal(raw.get_data(), expected)
+
+
+def test_real_file_of_two_rates_agrees_with_mne(data_dir):
+    path = data_dir / "formats" / "mne" / "test_uneven_samp.edf"
+    with pytest.warns(ReadingWarning, match="about 2 V"):
+        raw = read_recording(path)
+    expected = mne.io.read_raw(path, preload=True, verbose="error").get_data()
+    assert raw.info["sfreq"] == 100
+    np.testing.assert_array_equal(raw.get_data()[0], expected[0])
+    # MNE turns the slow channel into volts before it upsamples it, which rounds otherwise.
+    np.testing.assert_allclose(raw.get_data()[1], expected[1], rtol=0, atol=1e-20)
 
 
 @pytest.mark.parametrize(

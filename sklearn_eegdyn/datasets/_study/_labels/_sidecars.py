@@ -13,12 +13,13 @@ from ..._formats import (
     Annotation,
     Hints,
     Recording,
+    find_eeg,
     parse_number,
     pick_channels,
     read_channel_list,
     read_file,
+    tidy_name,
 )
-from ..._formats._electrodes import find_eeg, tidy_name
 from ._bids import PLAIN_FORMATS, bids_root, entities
 from ._events import is_bad, is_class
 from ._sources import Source, spelling_key, without_point_zero

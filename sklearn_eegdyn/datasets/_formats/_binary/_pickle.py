@@ -9,7 +9,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from .._files import parsing
+from ..._files import parsing
 
 _MOST_OBJECTS = 100_000
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._utils import channel_key, check_channel_names, find_channels
-from ._recording import Recording
+from ...._utils import channel_key, check_channel_names, find_channels
+from .._recording import Recording
 
 
 def find_sources(wanted: Sequence[str], names: Sequence[str]) -> list[list[int]]:
