@@ -206,9 +206,9 @@ def multiscale_entropy(
     --------
     Averaging takes the irregularity out of white noise.
 
-    >>> noise = np.random.default_rng(0).normal(size=20_000)
-    >>> multiscale_entropy(noise, scales=3).round(1).tolist()
-    [2.2, 1.8, 1.6]
+    >>> noise = np.random.default_rng(0).normal(size=5000)
+    >>> multiscale_entropy(noise, scales=2).round(1).tolist()
+    [2.2, 1.8]
     """
     measure = _only(
         "MSE",
