@@ -14,10 +14,12 @@ from .exceptions import UndefinedFeatureWarning
 from .features import (
     AngleSpaceFeaturizer,
     BandPowerFeaturizer,
+    ConnectivityFeaturizer,
     CovarianceFeaturizer,
     DensityGLCMFeaturizer,
     GaborSDFeaturizer,
     NonlinearFeaturizer,
+    SurrogateFeaturizer,
     SymbolicWordFeaturizer,
     WaveletFeaturizer,
 )
@@ -51,6 +53,7 @@ __all__ = [
     "BandpassFilter",
     "ChannelInterpolator",
     "ChannelPicker",
+    "ConnectivityFeaturizer",
     "CosineIndexClassifier",
     "CovarianceFeaturizer",
     "DelayEmbedder",
@@ -67,6 +70,7 @@ __all__ = [
     "SourceChannelSelector",
     "SphericalSymbolizer",
     "SubjectScaler",
+    "SurrogateFeaturizer",
     "SymbolicWordFeaturizer",
     "UndefinedFeatureWarning",
     "WaveletFeaturizer",

@@ -44,6 +44,11 @@ class Measured(NamedTuple):
         return cls(np.stack(values, axis=-1), np.stack(causes, axis=-1))
 
     @classmethod
+    def rows(cls, rows: Sequence["Measured"]) -> "Measured":
+        """Join results of one shape along a new first axis."""
+        return cls(*map(np.stack, zip(*rows, strict=True)))
+
+    @classmethod
     def side_by_side(cls, parts: Sequence["Measured"]) -> "Measured":
         """Join results with a row for each signal, and one column or several, into one table."""
         values, causes = zip(*parts, strict=True)

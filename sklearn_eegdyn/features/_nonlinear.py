@@ -1,38 +1,26 @@
 """Nonlinear measures of each channel."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._estimator import Extractor, Featurizer, Signals
-from .._utils import Measured, check_choice
+from .._utils import check_choice
 from ..measures import (
     MEASURES,
     NINE_MEASURES,
-    Batch,
-    Settings,
+    Feature,
     band_suffixes,
-    by_band,
     check_band_rate,
     check_length,
+    feature_label,
     measure_all,
-    measure_named,
+    measure_features,
     needs_rate,
 )
 from ._measure_parameters import set_measure_parameters, settings_of, with_measure_parameters
-
-Feature = str | Callable[[NDArray[np.float64]], float]
-
-
-def _label(feature: Any) -> str:
-    if isinstance(feature, str):
-        return feature
-    if isinstance(feature, partial):
-        return _label(feature.func)
-    return getattr(feature, "__name__", type(feature).__name__).strip("<>")
 
 
 def _labelled(features: Any) -> dict[str, Feature]:
@@ -45,7 +33,7 @@ def _labelled(features: Any) -> dict[str, Feature]:
     labelled: dict[str, Feature] = {}
     for item in features:
         is_pair = isinstance(item, tuple) and len(item) == 2
-        stem, feature = item if is_pair else (_label(item), item)
+        stem, feature = item if is_pair else (feature_label(item), item)
         if not callable(feature):
             check_choice("A feature that is not a callable", feature, MEASURES)
         label, number = str(stem), 1
@@ -60,29 +48,6 @@ def _labelled(features: Any) -> dict[str, Feature]:
 
 def _names(features: Any) -> list[str]:
     return [feature for feature in _labelled(features).values() if isinstance(feature, str)]
-
-
-def _call_on_each(batch: Batch, function: Callable[..., Any]) -> Measured:
-    values, failures = np.full(batch.n_signals, np.nan), []
-    for s in np.flatnonzero(~batch.flat):
-        try:
-            value = function(batch.original[s].copy())
-        except (ValueError, ArithmeticError) as error:
-            # These are how libraries refuse a short signal. Other errors are faults, and pass.
-            cause = f"{_label(function)} raised {type(error).__name__}: {error}"
-            failures.append((np.arange(batch.n_signals) == s, cause))
-            continue
-        if np.size(value) != 1 or np.asarray(value).dtype.kind not in "biuf":
-            raise ValueError(f"{_label(function)} must return one number, got {value!r:.60}.")
-        values[s] = np.asarray(value).item()
-    return batch.measured(values, *failures)
-
-
-def _measure(batch: Batch, features: list[Feature], settings: Settings) -> Measured:
-    found = measure_named(batch, [f for f in features if isinstance(f, str)], settings)
-    return Measured.side_by_side(
-        [found[f] if isinstance(f, str) else _call_on_each(batch, f) for f in features]
-    )
 
 
 @with_measure_parameters
@@ -152,5 +117,5 @@ class NonlinearFeaturizer(Featurizer):
         features = list(_labelled(self.features).values())
         settings = settings_of(self)
         check_band_rate(settings)
-        measure = partial(_measure, features=features, settings=settings)
-        return partial(measure_all, measure=partial(by_band, settings=settings, measure=measure))
+        measure = partial(measure_features, features=features, settings=settings)
+        return partial(measure_all, measure=measure)

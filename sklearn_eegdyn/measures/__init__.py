@@ -6,6 +6,9 @@ population standard deviation. A value that does not exist is NaN, with a warnin
 
 from ._battery import (
     NINE_MEASURES,
+    Feature,
+    feature_label,
+    measure_features,
     measure_named,
     needs_rate,
     nonlinear_measures,
@@ -38,6 +41,7 @@ from ._core import (
     Settings,
     as_real_array,
     batches,
+    check_flag,
     check_length,
     measure_all,
 )
@@ -83,7 +87,6 @@ from ._spectral import (
     band_power,
     band_suffixes,
     butterworth,
-    by_band,
     check_band_rate,
     check_bands,
     check_bank,
@@ -103,6 +106,15 @@ from ._spectral import (
     taper,
     wavelet_energy,
 )
+from ._surrogates import (
+    SurrogateTest,
+    distances,
+    draw_seed,
+    make_surrogates,
+    matched_length,
+    surrogate_test,
+    with_surrogates,
+)
 from ._symbols import PARTITIONS, estimate_alphabet_size, spherical_symbols
 from ._words import find_words, word_frequencies
 
@@ -113,6 +125,7 @@ __all__ = [
     "LineMeasures",
     "MultifractalMeasures",
     "RecurrenceMeasures",
+    "SurrogateTest",
     "angle_space",
     "approximate_entropy",
     "band_covariance",
@@ -143,6 +156,7 @@ __all__ = [
     "lempel_ziv_complexity",
     "line_measures",
     "lyapunov_exponent",
+    "make_surrogates",
     "multifractal_dfa",
     "multiscale_entropy",
     "nonlinear_measures",
@@ -153,6 +167,7 @@ __all__ = [
     "shannon_entropy",
     "spectral_entropy",
     "spherical_symbols",
+    "surrogate_test",
     "svd_entropy",
     "symbolic_mutual_information",
     "wavelet_energy",

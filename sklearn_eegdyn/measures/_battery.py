@@ -1,17 +1,19 @@
 """Several measures of the same signals, sharing the sort and the search for close pairs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._utils import Measured, check_choice
 from ._core import MEASURES, Batch, Settings, apply_measure
 from ._spectral import band_suffixes, by_band, check_band_rate
 
 NINE_MEASURES = ("CD", "FD", "LLE", "SpEn", "RR", "DET", "L", "ENT", "DeEn")
+
+Feature = str | Callable[[NDArray[np.float64]], float]
 
 
 def measure_named(batch: Batch, names: Sequence[str], settings: Settings) -> dict[str, Measured]:
@@ -34,9 +36,52 @@ def needs_rate(names: Sequence[str], settings: Settings) -> bool:
     return any((settings.bands or {}).values()) or any(test(settings) for test in tests if test)
 
 
-def _measure_columns(batch: Batch, names: Sequence[str], settings: Settings) -> Measured:
-    found = measure_named(batch, names, settings)
-    return Measured.side_by_side([found[name] for name in names])
+def check_settings(names: Sequence[str], parameters: dict[str, Any]) -> Settings:
+    """Return the settings of a function, which has no Epochs to read the rate from."""
+    settings = Settings(**parameters)
+    if settings.sfreq is None and needs_rate(names, settings):
+        raise ValueError("A parameter is in Hz or seconds, so the rate is needed. Pass sfreq.")
+    check_band_rate(settings)
+    return settings
+
+
+def feature_label(feature: Any) -> str:
+    """Return the name of a measure or of a user's function."""
+    if isinstance(feature, str):
+        return feature
+    if isinstance(feature, partial):
+        return feature_label(feature.func)
+    return getattr(feature, "__name__", type(feature).__name__).strip("<>")
+
+
+def _call_on_each(batch: Batch, function: Callable[..., Any]) -> Measured:
+    values, failures = np.full(batch.n_signals, np.nan), []
+    for s in np.flatnonzero(~batch.flat):
+        try:
+            value = function(batch.original[s].copy())
+        except (ValueError, ArithmeticError) as error:
+            # These are how libraries refuse a short signal. Other errors are faults, and pass.
+            cause = f"{feature_label(function)} raised {type(error).__name__}: {error}"
+            failures.append((np.arange(batch.n_signals) == s, cause))
+            continue
+        if np.size(value) != 1 or np.asarray(value).dtype.kind not in "biuf":
+            raise ValueError(
+                f"{feature_label(function)} must return one number, got {value!r:.60}."
+            )
+        values[s] = np.asarray(value).item()
+    return batch.measured(values, *failures)
+
+
+def measure_features(batch: Batch, features: Sequence[Feature], settings: Settings) -> Measured:
+    """Return the columns of named measures and users' functions, band after band."""
+
+    def measure(band: Batch) -> Measured:
+        found = measure_named(band, [f for f in features if isinstance(f, str)], settings)
+        return Measured.side_by_side(
+            [found[f] if isinstance(f, str) else _call_on_each(band, f) for f in features]
+        )
+
+    return by_band(batch, settings, measure)
 
 
 def nonlinear_measures(
@@ -76,12 +121,8 @@ def nonlinear_measures(
         raise ValueError("names must hold at least one measure.")
     for name in names:
         check_choice("A measure's name", name, MEASURES)
-    settings = Settings(**parameters)
-    if settings.sfreq is None and needs_rate(names, settings):
-        raise ValueError("A parameter is in Hz or seconds, so the rate is needed. Pass sfreq.")
-    check_band_rate(settings)
-    columns = partial(_measure_columns, names=names, settings=settings)
-    measure = partial(by_band, settings=settings, measure=columns)
+    settings = check_settings(names, parameters)
+    measure = partial(measure_features, features=names, settings=settings)
     values = apply_measure("nonlinear_measures", x, measure, on_undefined)
     keys = [(name, band) for band in band_suffixes(settings) for name in names]
     ends = np.cumsum([len(MEASURES[name].labels(name, settings)) for name, _ in keys])

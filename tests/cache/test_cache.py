@@ -30,7 +30,7 @@ from sklearn_eegdyn import (
 from sklearn_eegdyn._cache import _keys
 from sklearn_eegdyn._cache._run_memory import RunMemory
 from sklearn_eegdyn._estimator import _trials
-from sklearn_eegdyn.features import _nonlinear
+from sklearn_eegdyn.measures import _battery
 
 X = np.random.default_rng(0).normal(size=(12, 2, 200))
 
@@ -39,13 +39,13 @@ SLOW_RUN = """
 import sys, time
 import numpy as np
 from sklearn_eegdyn import NonlinearFeaturizer
-from sklearn_eegdyn.features import _nonlinear
+from sklearn_eegdyn.measures import _battery
 
-def slowly(*arguments, measure=_nonlinear.measure_named):
+def slowly(*arguments, measure=_battery.measure_named):
     time.sleep(float(sys.argv[2]))
     return measure(*arguments)
 
-_nonlinear.measure_named = slowly
+_battery.measure_named = slowly
 X = np.random.default_rng(0).normal(size=(int(sys.argv[3]), 1, 70_000))
 values = NonlinearFeaturizer([np.max], memory=sys.argv[1], n_jobs=2).fit_transform(X)
 assert np.array_equal(values, X.max(axis=2))
@@ -81,7 +81,7 @@ def test_a_grid_search_extracts_each_trial_once(tmp_path, computed):
 
 
 def test_a_run_shares_channels_between_selections(tmp_path, monkeypatch):
-    measured, measure_named = [], _nonlinear.measure_named
+    measured, measure_named = [], _battery.measure_named
 
     def counting(batch, *arguments):
         measured.append((~batch.flat).sum())
@@ -91,7 +91,7 @@ def test_a_run_shares_channels_between_selections(tmp_path, monkeypatch):
     data[2, 1] = 0
     featurizer = NonlinearFeaturizer(["FD", "SpEn"], memory=RunMemory(tmp_path))
     expected = features(None, data, features=["FD", "SpEn"], on_undefined="ignore").reshape(4, 3, 2)
-    monkeypatch.setattr(_nonlinear, "measure_named", counting)
+    monkeypatch.setattr(_battery, "measure_named", counting)
     for channels in ([0, 1], [2, 1], [0, 2, 1]):
         with pytest.warns(UndefinedFeatureWarning, match="trial 2, .*flat"):
             values = clone(featurizer).fit_transform(data[:, channels])

@@ -112,7 +112,7 @@ def symbolic_mutual_information(
     def measure(joined: Batch) -> Measured:
         trials = (Batch(trial.reshape(shape)) for trial in joined.original)
         found = [measure_symbolic_information(trial, **parameters) for trial in trials]
-        return Measured(*map(np.stack, zip(*found, strict=True)))
+        return Measured.rows(found)
 
     # With its channels laid end to end, a trial is never split between two batches.
     joined = array.reshape(*array.shape[:-2], math.prod(shape))
