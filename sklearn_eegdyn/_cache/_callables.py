@@ -6,10 +6,10 @@ import pickle
 import re
 import sys
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from importlib import import_module
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import xxhash
@@ -54,10 +54,15 @@ class _Describer(pickle.Pickler):
             return [obj.fget]
         if isinstance(obj, cached_property):
             return [obj.func]
+        # These two may show a __wrapped__, which says nothing of what they are bound to.
+        if isinstance(obj, MethodType):
+            return [obj.__func__, obj.__self__]
+        if isinstance(obj, partial):
+            return [obj.func, obj.args, obj.keywords]
         if not isinstance(obj, FunctionType | type | ModuleType):
             # Static methods, memoised and compiled functions would otherwise go by name.
             wraps = callable(obj) and hasattr(obj, "__wrapped__")
-            return [obj.__wrapped__] if wraps else None
+            return [obj.__wrapped__] if wraps and _release(type(obj).__module__) else None
         if id(obj) in self._seen:
             return ["seen", self._seen[id(obj)][0]]
         self._seen[id(obj)] = len(self._seen), obj

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import threading
 import time
-from functools import partial
+from functools import partial, update_wrapper, wraps
 
 import joblib
 import numpy as np
@@ -134,6 +134,25 @@ def test_callables_are_told_apart(tmp_path, computed):
     for index, function in 2 * list(enumerate(callables)):
         assert_array_equal(features(tmp_path, features=[function]), X[..., index])
     assert sum(computed) == 5 * len(X)
+
+
+def test_a_wrapper_is_more_than_what_it_wraps(tmp_path):
+    class Sample:
+        def __init__(self, index):
+            update_wrapper(self, np.take)
+            self.index = index
+
+        @wraps(np.take)
+        def __call__(self, x):
+            return x[self.index]
+
+    def through(function):
+        return lambda x: function(x)
+
+    for index in (0, 1):
+        bound = update_wrapper(partial(np.take, indices=index), np.take)
+        for wrapper in (Sample(index), Sample(index).__call__, through(bound)):
+            assert_array_equal(features(tmp_path, features=[wrapper]), X[..., index])
 
 
 def test_an_edited_module_is_recomputed(tmp_path, monkeypatch):
