@@ -102,3 +102,11 @@ def lyapunov(x, dimension=3, delay=1, theiler=10, horizon=20):
     parted = {k: d[i + k, j + k] for k in range(horizon)}
     curve = {k: np.log(v[v > 0]).mean() for k, v in parted.items() if v.any()}
     return np.polyfit(list(curve), list(curve.values()), 1)[0] if len(curve) > 1 else np.nan
+
+
+def surrogate(x, seed):
+    amplitudes, found = np.abs(np.fft.rfft(x)), np.random.default_rng(seed).permutation(x)
+    for _ in range(100):
+        phases = np.exp(1j * np.angle(np.fft.rfft(found)))
+        found[np.fft.irfft(amplitudes * phases, len(x)).argsort()] = np.sort(x)
+    return found

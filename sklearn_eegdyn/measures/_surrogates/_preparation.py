@@ -62,6 +62,8 @@ def undistorted(x: Signal) -> Signal:
     candidates is taken. They run from the signal itself, through ever closer fits to a normal
     distribution, to the normal scores of its ranks, which undo any distortion but add noise.
     """
+    if x.size // 2 <= _BINS_A_BLOCK:
+        return x  # a spectrum of one block cannot tell the candidates apart
     scores = _normal_scores(x)
     levels, first = np.unique(x, return_index=True)
     targets = scores[first]
