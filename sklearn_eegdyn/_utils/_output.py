@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 import re
 import secrets
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -50,6 +50,17 @@ def write_table(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
         safe.to_csv(
             scratch, index=False, header=header, encoding="utf-8", errors="backslashreplace"
         )
+
+
+def write_tables(tables: Mapping[str, pd.DataFrame], folder: str | os.PathLike[str]) -> list[Path]:
+    """Write tables under their file names, all or none, and return their paths."""
+    paths = [Path(folder, name) for name in tables]
+    for path in paths:
+        check_writable(path)
+    with ExitStack() as stack:
+        for path, table in zip(paths, tables.values(), strict=True):
+            write_table(table, stack.enter_context(replacing(path)))
+    return paths
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

@@ -1,6 +1,7 @@
 """Checks of arguments, with one wording for the whole package."""
 
 import math
+import secrets
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
@@ -32,3 +33,11 @@ def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, got {value!r}.")
     return value
+
+
+def check_seed(random_state: object) -> int:
+    """Return the seed of a run; for None a fresh one, which the result can record."""
+    seed = secrets.randbits(32) if random_state is None else random_state
+    if not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
+        raise ValueError(f"The seed must be a whole number from 0 to 2**32 - 1, not {seed!r}.")
+    return int(seed)

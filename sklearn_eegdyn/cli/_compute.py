@@ -7,6 +7,8 @@ from pathlib import Path
 
 from joblib import parallel_config
 
+from ..evaluation import MOST_JOBS
+
 _CONNECT_SECONDS = 10
 
 
@@ -22,9 +24,12 @@ def add_compute_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--jobs",
-        type=whole_number(lambda jobs: jobs != 0, "of cores, or -1 for all"),
+        type=whole_number(
+            lambda jobs: 0 < abs(jobs) <= MOST_JOBS, f"of cores up to {MOST_JOBS}, or -1 for all"
+        ),
+        default=-1,
         metavar="N",
-        help="cores to use; -1 for all (default: 1)",
+        help="cores to use (default: -1, which is all)",
     )
     group.add_argument(
         "--cache",

@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from ..datasets import make_eeg
+from ..evaluation import CALIBRATED, SHUFFLED, STIMULUS
 from ._compute import compute_backend
 from ._evaluate import add_evaluation_arguments, check_outputs, evaluate_and_report
 
@@ -16,7 +17,9 @@ def add_parser(subparsers: Any) -> None:
         description="Run an evaluation on simulated EEG. It needs no files.",
     )
     add_evaluation_arguments(parser)
-    parser.set_defaults(run=run, folds=3, out="eegdyn-demo")
+    parser.set_defaults(
+        run=run, folds=3, out="eegdyn-demo", protocols=[SHUFFLED, CALIBRATED, STIMULUS]
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -26,7 +29,6 @@ def run(args: argparse.Namespace) -> int:
     print(
         "The EEG of this demo is simulated: its scores show how the tool works, "
         "not what real recordings give.\n"
-        "The first run compiles the numerical kernels, which later runs reuse.\n"
     )
     with compute_backend(args):
         return evaluate_and_report(dataset, args)

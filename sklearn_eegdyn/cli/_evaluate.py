@@ -9,11 +9,11 @@ from typing import Any
 
 from .._utils import check_not_input, check_writable
 from ..datasets import EEGDataset
-from ..evaluation import EvaluationWarning, evaluate
-from ..pipelines import METHOD_NAMES
+from ..evaluation import CURVE, MOST_PERMUTATIONS, PROTOCOLS, EvaluationWarning, evaluate
 from ..plotting import write_report
 from ._compute import add_compute_arguments, compute_backend, whole_number
 from ._input import add_input_arguments, load_dataset, print_lines
+from ._methods import add_methods_arguments, choose_methods
 
 _REPORT = "report.html"
 _OUTPUT_FILES = ("results.csv", "predictions.csv", _REPORT)
@@ -35,18 +35,30 @@ def add_parser(subparsers: Any) -> None:
 def add_evaluation_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the options that ``evaluate`` and ``demo`` share; each sets its own folds and out."""
     group = parser.add_argument_group("evaluation")
-    group.add_argument(
-        "--methods",
-        type=_method_names,
-        metavar="A,B",
-        help=f"any of {', '.join(METHOD_NAMES)} (default: all)",
-    )
+    add_methods_arguments(group)
     group.add_argument(
         "--protocols",
         type=_names,
         metavar="A,B",
-        help="which of shuffled, subject-calibrated and subject-stimulus to run beside subject, "
-        "which always runs (default: all that the data allow)",
+        help=f"which of {', '.join(PROTOCOLS[1:])} to run beside subject, which always runs "
+        "(default: all that the data allow, but not the learning curve, nor within-subject where "
+        "it takes long)",
+    )
+    group.add_argument(
+        "--calibrate-on",
+        metavar="LABEL",
+        help="under subject-reference, calibrate on this class of each person's first session "
+        "alone, such as rest (default: on all of it)",
+    )
+    group.add_argument(
+        "--learning-curve",
+        nargs="?",
+        const=True,
+        default=False,
+        type=_sizes,
+        metavar="N,N",
+        help="also train on fewer subjects, or on these numbers of them, to see whether more "
+        "people would help",
     )
     group.add_argument(
         "--folds",
@@ -56,7 +68,9 @@ def add_evaluation_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--permutations",
-        type=whole_number(lambda count: count >= 0, "from 0"),
+        type=whole_number(
+            lambda count: 0 <= count <= MOST_PERMUTATIONS, f"from 0 to {MOST_PERMUTATIONS}"
+        ),
         default=0,
         metavar="N",
         help="refit N times with permuted labels, for a p-value (default: none)",
@@ -82,6 +96,8 @@ def run(args: argparse.Namespace) -> int:
 def check_outputs(args: argparse.Namespace) -> list[Path]:
     """Return the files to be written, or raise now and not after the run if they cannot be."""
     paths = [args.out / name for name in _OUTPUT_FILES]
+    if args.learning_curve or CURVE in (args.protocols or ()):
+        paths.append(args.out / "learning_curve.csv")
     for path in paths:
         check_writable(path)
     return paths
@@ -89,12 +105,13 @@ def check_outputs(args: argparse.Namespace) -> list[Path]:
 
 def evaluate_and_report(dataset: EEGDataset, args: argparse.Namespace) -> int:
     """Evaluate, write the files, print the scores, and return the exit status."""
-    print_lines(dataset.summary().splitlines())
+    methods, settings = choose_methods(args, dataset)
+    print_lines([*dataset.summary().splitlines(), *settings])
     sys.stdout.flush()
     # Flags and failures are printed with the scores, where they cannot scroll away.
     with warnings.catch_warnings(action="ignore", category=EvaluationWarning):
         result = evaluate(
-            args.methods,
+            methods,
             dataset,
             protocols=args.protocols,
             folds=args.folds,
@@ -103,8 +120,10 @@ def evaluate_and_report(dataset: EEGDataset, args: argparse.Namespace) -> int:
             n_jobs=args.jobs,
             random_state=args.seed,
             progress=sys.stderr.isatty(),
+            calibrate_on=args.calibrate_on,
+            learning_curve=args.learning_curve,
         )
-    result = replace(result, command=args.command_line)
+    result = replace(result, command=args.command_line, settings=settings)
     try:
         # With nothing to show, the files of an earlier run are worth more.
         written = result.save(args.out) if result.scores else []
@@ -121,14 +140,9 @@ def _names(text: str) -> list[str]:
     return list(dict.fromkeys(name.strip().lower() for name in text.split(",") if name.strip()))
 
 
-def _method_names(text: str) -> list[str]:
-    names = _names(text)
-    for name in names or [text]:
-        if name not in METHOD_NAMES:
-            raise argparse.ArgumentTypeError(
-                f"unknown method {name!r}; choose from {', '.join(METHOD_NAMES)}"
-            )
-    return names
+def _sizes(text: str) -> list[int]:
+    size = whole_number(lambda count: count >= 2, "of subjects from 2")
+    return [size(part) for part in text.split(",")]
 
 
 def _folds(text: str) -> int | str:

@@ -6,9 +6,9 @@ from typing import Any
 
 from .._utils import check_not_input, check_writable, write_table
 from ..evaluation import extract_features
-from ..pipelines import METHOD_NAMES
 from ._compute import add_compute_arguments, compute_backend
 from ._input import add_input_arguments, load_dataset, print_lines
+from ._methods import add_method_arguments, choose_methods
 
 _RECORDING_SUFFIXES = (".edf", ".bdf", ".fif", ".set", ".vhdr", ".eeg", ".mat", ".npy", ".dat")
 
@@ -23,14 +23,7 @@ def add_parser(subparsers: Any) -> None:
     )
     add_input_arguments(parser)
     group = parser.add_argument_group("features")
-    group.add_argument(
-        "--method",
-        required=True,
-        type=str.lower,
-        choices=METHOD_NAMES,
-        metavar="NAME",
-        help="one of %(choices)s",
-    )
+    add_method_arguments(group)
     group.add_argument("--out", required=True, type=Path, metavar="FILE.csv", help="the table")
     add_compute_arguments(parser)
     parser.set_defaults(run=run)
@@ -44,12 +37,21 @@ def run(args: argparse.Namespace) -> int:
     with compute_backend(args):
         dataset = load_dataset(args)
         check_not_input([args.out], dataset.files)
+        if args.method == "symbolic" and args.settings:
+            # As extract_features does for the bare name: whole sequences make no table.
+            args.settings.insert(0, "word_length=2")
+        methods, settings = choose_methods(args, dataset)
+        (method,) = methods.values()
         table = extract_features(
-            args.method, dataset, memory=args.cache, n_jobs=args.jobs, random_state=args.seed
+            method, dataset, memory=args.cache, n_jobs=args.jobs, random_state=args.seed
         )
     write_table(table, args.out)
     n_features = len(table.columns.drop(["subject", "trial", "label"]))
     print_lines(
-        [*dataset.notes, f"Wrote {len(table)} rows of {n_features} features to {args.out}."]
+        [
+            *dataset.notes,
+            *settings,
+            f"Wrote {len(table)} rows of {n_features} features to {args.out}.",
+        ]
     )
     return 0

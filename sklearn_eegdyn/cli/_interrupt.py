@@ -1,4 +1,4 @@
-"""A Ctrl-C that no library can swallow."""
+"""A Ctrl-C, or a request to terminate, that no library can swallow."""
 
 import _thread
 import signal
@@ -9,6 +9,12 @@ from contextlib import contextmanager
 from typing import Any
 
 _REPEAT_SECONDS = 0.5
+# Each signal with the handler that it has unless someone chose another. Windows has no SIGHUP.
+_SIGNALS: dict[signal.Signals, Any] = {
+    signal.SIGINT: signal.default_int_handler,
+    signal.SIGTERM: signal.SIG_DFL,
+    getattr(signal, "SIGHUP", signal.SIGTERM): signal.SIG_DFL,
+}
 
 
 class _Interrupt(BaseException):
@@ -20,40 +26,47 @@ def insistent_interrupt() -> Iterator[None]:
     """Repeat an interrupt until it ends the block, and then raise KeyboardInterrupt.
 
     One that arrives while Numba compiles is dropped, or turned into another error, which an
-    evaluation would record as one method's failure before going on.
+    evaluation would record as one method's failure before going on. SIGTERM and SIGHUP unwind the
+    block too, so that workers stop and temporary files go, and end in the shell's status for them.
     """
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+    if threading.current_thread() is not threading.main_thread():
         yield
         return
+    taken = [number for number, default in _SIGNALS.items() if signal.getsignal(number) == default]
+    received: list[signal.Signals] = []
     ended = threading.Event()
     report_unraisable = sys.unraisablehook
 
     def repeat() -> None:
         while not ended.wait(_REPEAT_SECONDS):
-            _thread.interrupt_main()
+            _thread.interrupt_main(received[0])
 
     repeater = threading.Thread(target=repeat, daemon=True)
 
-    def interrupt(*details: Any) -> None:
-        if repeater.ident is None:
+    def interrupt(number: int, frame: Any) -> None:
+        received.append(signal.Signals(number))
+        if len(received) == 1:
             sys.unraisablehook = lambda unraisable: None
             repeater.start()
         # Let the cleaning up that an earlier one began run to its end.
         if not ended.is_set() and not _is_unwinding():
             raise _Interrupt
 
-    signal.signal(signal.SIGINT, interrupt)
+    for number in taken:
+        signal.signal(number, interrupt)
     try:
         yield
     finally:
         ended.set()
-        if interrupted := repeater.ident is not None:
+        if received:
             repeater.join()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        for number in taken:
+            signal.signal(number, _SIGNALS[number])
         sys.unraisablehook = report_unraisable
-        if interrupted:
-            raise KeyboardInterrupt
+        if received:
+            raise (
+                KeyboardInterrupt if received[0] == signal.SIGINT else SystemExit(128 + received[0])
+            )
 
 
 def _is_unwinding() -> bool:

@@ -1,7 +1,7 @@
 """Readers for EEG files and public data sets, and a simulator."""
 
 from ._dataset import EEGDataset
-from ._files import ReadingWarning
+from ._files import ReadingWarning, natural_order
 from ._formats import (
     Annotation,
     Hints,

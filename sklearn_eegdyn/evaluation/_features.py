@@ -11,8 +11,9 @@ from .._estimator import with_names
 from ..datasets import EEGDataset
 from ..pipelines import make_symbolic_pipeline
 from ._design import check_dataset
+from ._fitting import check_jobs, features_are_ready, flat_steps, is_predictor, members
 from ._methods import build_method, check_method
-from ._stages import features_are_ready, flat_steps, is_predictor, members
+from ._warnings import Notice, noticing
 
 
 def extract_features(
@@ -59,11 +60,16 @@ def extract_features(
     """
     check_dataset(dataset)
     check_method(method)
+    check_jobs(n_jobs)
     if isinstance(method, str) and method == "symbolic":
         method = make_symbolic_pipeline(word_length=2)
     estimator = build_method(method, dataset, memory=memory, n_jobs=n_jobs, seed=random_state)
     signals = with_names(dataset.X, dataset.ch_names, dataset.sfreq)
-    features = _feature_table(estimator, signals, dataset.ch_names)
+    notices: list[Notice] = []
+    with noticing(notices, np.arange(len(dataset))):
+        features = _feature_table(estimator, signals, dataset.ch_names)
+    for notice in notices:
+        notice.warn(dataset)
     if features is None:
         name = method if isinstance(method, str) else type(method).__name__
         raise ValueError(f"{name} computes no features. Choose another method, such as band-power.")

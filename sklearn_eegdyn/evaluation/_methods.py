@@ -1,33 +1,18 @@
 """From the caller's names and estimators to estimators that are ready for a fold."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from sklearn.base import clone
 from sklearn.frozen import FrozenEstimator
-from sklearn.model_selection import (
-    GroupShuffleSplit,
-    LeaveOneGroupOut,
-    LeavePGroupsOut,
-    StratifiedGroupKFold,
-)
 from sklearn.pipeline import Pipeline
 
 from .. import pipelines
 from .._estimator import Featurizer
 from ..datasets import EEGDataset
-from ._splitters import subject_splits
-
-# These are kept. Any other cv becomes GroupKFold, stratified where that would starve a class.
-_GROUP_SPLITTERS = (
-    GroupShuffleSplit,
-    LeaveOneGroupOut,
-    LeavePGroupsOut,
-    StratifiedGroupKFold,
-)
-_DEFAULT_INNER_FOLDS = 5
+from ._fitting import Rows, parts
 
 
 def name_methods(methods: Any) -> dict[str, Any]:
@@ -67,7 +52,7 @@ def check_method(method: Any) -> None:
 
 
 def build_method(
-    method: Any, dataset: EEGDataset, *, memory: Any, n_jobs: int | None, seed: int | None
+    method: Any, dataset: EEGDataset | Rows, *, memory: Any, n_jobs: int | None, seed: int | None
 ) -> Any:
     """Return an unfitted estimator, with the run's settings wherever the caller left a blank."""
     if isinstance(method, str):
@@ -80,7 +65,7 @@ def build_method(
             random_state=seed,
         )
     estimator = clone(method)
-    for part in _parts(estimator):
+    for part in parts(estimator):
         if isinstance(part, FrozenEstimator):
             warnings.warn(
                 "A frozen step is not refitted. If it was fitted on any of these subjects, "
@@ -103,43 +88,6 @@ def build_method(
         blank = {name for name, value in params.items() if value is None}
         part.set_params(**{name: settings[name] for name in blank & settings.keys()})
     return estimator
-
-
-def tune_by_subject(estimator: Any, y: np.ndarray, subjects: np.ndarray) -> None:
-    """Make every step that cross-validates keep the training fold's subjects apart."""
-    params = estimator.get_params(deep=False)
-    if "cv" in params:
-        if not isinstance(params["cv"], str):
-            estimator.set_params(cv=_inner_splits(params["cv"], y, subjects))
-        return
-    # The splits are row numbers, so they go only where a step is handed the same rows.
-    for container in ("steps", "transformer_list", "transformers", "estimators"):
-        for member in params.get(container) or ():
-            if isinstance(member, tuple) and hasattr(member[1], "get_params"):
-                tune_by_subject(member[1], y, subjects)
-
-
-def _inner_splits(cv: Any, y: np.ndarray, subjects: np.ndarray) -> Any:
-    n_subjects = len(np.unique(subjects))
-    n_splits = cv if isinstance(cv, int) else getattr(cv, "n_splits", _DEFAULT_INNER_FOLDS)
-    if n_subjects > 1:
-        if isinstance(cv, _GROUP_SPLITTERS) and getattr(cv, "n_splits", 0) <= n_subjects:
-            return list(cv.split(y, y, subjects))
-        splits = subject_splits(y, subjects, min(max(n_splits, 2), n_subjects))
-        if usable := [split for split in splits if len(np.unique(y[split[0]])) > 1]:
-            return usable
-    warnings.warn("Too few training subjects to tune by subject; tuned by row.", stacklevel=2)
-    return 2
-
-
-def _parts(value: Any) -> Iterator[Any]:
-    """Yield every estimator within, the candidates of a parameter grid too."""
-    if hasattr(value, "get_params") and not isinstance(value, type):
-        yield value
-        value = {} if isinstance(value, FrozenEstimator) else value.get_params(deep=False)
-    if isinstance(value, dict | list | tuple):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _parts(item)
 
 
 def _unused_name(estimator: Any, taken: Mapping[str, Any]) -> str:

@@ -9,17 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._utils import check_writable, write_table
+from .._utils import write_tables
 from . import _headline
-from ._protocols import CALIBRATED, SHUFFLED, STIMULUS, SUBJECT
+from ._curve import CurvePoint, curve_advice, curve_table
+from ._protocols import SUBJECT
 from ._score import Score
+from ._statistics import Estimate
+from ._text import score_table
 
-_TITLES = {
-    SUBJECT: "tested on new subjects (the headline)",
-    SHUFFLED: "LEAKY, the same subjects in training and test; do not report it",
-    CALIBRATED: "new subjects, each standardised on their own unlabelled trials",
-    STIMULUS: "tested on new subjects and new stimuli",
-}
 _LINE_WIDTH = 100
 
 
@@ -50,7 +47,7 @@ class EvaluationResult:
     """What :func:`evaluate` found. It holds no signals.
 
     ``print(result)`` shows the scores, and ``result[method, protocol]`` is one :class:`Score`;
-    ``result[method]`` is that of the ``subject`` protocol.
+    ``result[method]`` is that of the ``subject`` protocol, or for one person of the first.
 
     Attributes
     ----------
@@ -63,20 +60,24 @@ class EvaluationResult:
     failures : tuple of Omission
         Methods that raised an error. After a failure a method's remaining protocols are not run.
     flags : tuple of str
-        Doubts about the design, which a reader of the scores must know.
+        Cautions on the design and the recordings, which a reader of the scores must know.
     warnings : tuple of str
         What the methods warned of, once each.
     dataset : dict
         ``n_subjects``, ``n_trials``, ``n_rows``, ``n_stimuli`` (None if unknown),
         ``shared_stimuli`` (whether any was shown to two subjects), ``seconds`` (a row), ``sfreq``,
-        ``ch_names``, ``class_counts`` (rows a label), ``notes`` (what was read and dropped) and
-        ``simulated``.
+        ``ch_names``, ``class_counts`` (rows a label), ``notes`` (what was read and dropped),
+        ``simulated`` and, if the recordings were checked, ``quality`` (a line or two).
     command : str
         The command line, or the Python call, that repeats the run.
     seed : int
         The seed of the run.
     versions : dict of str to str
         The versions of Python and of the libraries that the scores depend on.
+    settings : tuple of str
+        A sentence for each method that the command changed or loaded from the user's code.
+    curve : tuple
+        The points behind ``learning_curve``.
     """
 
     scores: tuple[Score, ...]
@@ -89,9 +90,11 @@ class EvaluationResult:
     command: str
     seed: int
     versions: dict[str, str]
+    settings: tuple[str, ...] = ()
+    curve: tuple[CurvePoint, ...] = ()
 
     def __getitem__(self, key: str | tuple[str, str]) -> Score:
-        wanted = (key, SUBJECT) if isinstance(key, str) else key
+        wanted = (key, self.main_protocol) if isinstance(key, str) else key
         for score in self.scores:
             if (score.method, score.protocol) == wanted:
                 return score
@@ -103,24 +106,35 @@ class EvaluationResult:
         return list(dict.fromkeys(score.method for score in self.scores))
 
     @property
+    def main_protocol(self) -> str:
+        """The protocol of the headline: ``subject``, unless all the data are from one person."""
+        return next(iter(self.protocols), SUBJECT)
+
+    @property
     def best(self) -> Score | None:
-        """The score on new subjects that the headline names; None if every method failed."""
+        """The score that the headline names; None if every method failed."""
         return _headline.leader(self.scores)
 
     @property
     def decodable(self) -> bool:
         """Whether some method beats chance on new subjects, allowing for how many were tried."""
         ranked = _headline.candidates(self.scores)
-        return any(_headline.beats_chance(score, len(ranked)) for score in ranked)
+        sure = any(_headline.beats_chance(score, len(ranked)) for score in ranked)
+        return sure and self.main_protocol == SUBJECT
 
     @property
     def headline(self) -> str:
-        """Whether new subjects can be decoded, by which method and how surely, in plain words."""
-        return _headline.headline(
+        """The verdict in plain words: the ``conclusion``, and then every caution."""
+        return " ".join([self.conclusion, *(f"Caution: {flag}" for flag in self.flags)])
+
+    @property
+    def conclusion(self) -> str:
+        """Whether new subjects can be decoded, by which method, how surely, and against what."""
+        return _headline.conclusion(
             self.scores,
             simulated=self.dataset["simulated"],
             shared_stimuli=self.dataset["shared_stimuli"],
-            flagged=bool(self.flags),
+            flags=self.flags,
         )
 
     @property
@@ -138,42 +152,55 @@ class EvaluationResult:
         joined = pd.concat(tables, names=["method", "protocol", None])
         return joined.reset_index(["method", "protocol"]).reset_index(drop=True)
 
+    @property
+    def learning_curve(self) -> pd.DataFrame:
+        """A line for each method and number of training subjects; empty unless asked for.
+
+        ``gain`` is the paired rise from that number to the full training folds.
+        """
+        return curve_table(self.curve)
+
+    @property
+    def learning_advice(self) -> str:
+        """What the headline's method gained from more training subjects, in a sentence."""
+        return curve_advice(self.curve, self.best.method) if self.best else ""
+
     def save(self, folder: str | os.PathLike[str]) -> list[Path]:
-        """Write ``results.csv`` and ``predictions.csv`` into a folder, and return their paths."""
-        tables = {
-            Path(folder, "results.csv"): self.table,
-            Path(folder, "predictions.csv"): self.predictions,
-        }
-        for path in tables:
-            check_writable(path)
-        for path, table in tables.items():
-            write_table(table, path)
-        return list(tables)
+        """Write ``results.csv``, ``predictions.csv`` and any ``learning_curve.csv`` into a folder.
+
+        All are written or none. Returns their paths.
+        """
+        tables = {"results.csv": self.table, "predictions.csv": self.predictions}
+        if self.curve:
+            tables["learning_curve.csv"] = self.learning_curve
+        return write_tables(tables, folder)
 
     def __repr__(self) -> str:
-        blocks = []
-        for protocol, title in self.protocols.items():
-            if lines := [_text_line(s) for s in self.scores if s.protocol == protocol]:
-                table = pd.DataFrame(lines).set_index("method").rename_axis(None).fillna("")
-                blocks.append(f"{protocol}: {title}\n{table.to_string()}")
-        remarks = [
+        omissions = [
             *(f"Skipped {omission}" for omission in self.skipped),
             *(f"Failed {omission}" for omission in self.failures),
+        ]
+        # These change what a column means, so they cannot wait for the report.
+        notes = [
+            f"{name}: {text.partition('; ')[2]}."
+            for name, text in self.protocols.items()
+            if "; " in text and "LEAKY" not in text
+        ]
+        verdict = [
+            textwrap.fill(
+                f"{self.conclusion} {self.learning_advice}", _LINE_WIDTH, break_on_hyphens=False
+            ),
             *(f"Caution: {flag}" for flag in self.flags),
         ]
-        blocks += ["\n".join(remarks), textwrap.fill(self.headline, _LINE_WIDTH)]
+        blocks = [
+            score_table(self.scores, self.protocols),
+            *map("\n".join, ([*notes, *omissions], verdict)),
+        ]
         return "\n\n".join(filter(None, blocks))
-
-
-def describe_protocol(protocol: str, n_folds: int) -> str:
-    """Return the phrase that `EvaluationResult.protocols` holds."""
-    return f"{n_folds} folds, {_TITLES[protocol]}"
 
 
 def _table_line(score: Score) -> dict[str, Any]:
     low, high = score.estimate.interval()
-    difference = score.difference
-    difference_low, difference_high = difference.interval() if difference else (np.nan, np.nan)
     line = {
         "method": score.method,
         "protocol": score.protocol,
@@ -185,9 +212,7 @@ def _table_line(score: Score) -> dict[str, Any]:
         "accuracy": score.accuracy,
         "macro_f1": score.macro_f1,
         "trial_balanced_accuracy": score.trial_balanced_accuracy,
-        "difference": difference.value if difference else np.nan,
-        "difference_ci_low": difference_low,
-        "difference_ci_high": difference_high,
+        **_with_interval("difference", score.difference),
         "p_value": score.p_value,
         "n_subjects": score.predictions["subject"].nunique(),
         "n_rows": len(score.predictions),
@@ -195,21 +220,10 @@ def _table_line(score: Score) -> dict[str, Any]:
     classes = score.classes
     for measure in ("sensitivity", "specificity"):
         line |= {f"{measure}_{label}": value for label, value in classes[measure].items()}
-    return line | {"seconds": round(score.seconds, 3)}
+    line |= {"seconds": round(score.seconds, 3), "baseline": score.baseline}
+    return line | _with_interval("baseline_difference", score.baseline_difference)
 
 
-def _text_line(score: Score) -> dict[str, str]:
-    line = {
-        "method": score.method,
-        "balanced accuracy": f"{score.balanced_accuracy:.3f}",
-        "95% interval": "{:.2f} to {:.2f}".format(*score.estimate.interval()),
-        "a trial": f"{score.trial_balanced_accuracy:.3f}",
-        "seconds": f"{score.seconds:.1f}",
-    }
-    if len(score.permutation_scores):
-        line["p"] = f"{score.p_value:.3g}"
-    if score.difference:
-        line["against band-power"] = "{:+.2f} ({:+.2f} to {:+.2f})".format(
-            score.difference.value, *score.difference.interval()
-        )
-    return line
+def _with_interval(name: str, estimate: Estimate | None) -> dict[str, float]:
+    figures = (estimate.value, *estimate.interval()) if estimate else (np.nan,) * 3
+    return dict(zip((name, f"{name}_ci_low", f"{name}_ci_high"), figures, strict=True))

@@ -8,17 +8,19 @@ import pandas as pd
 from sklearn.metrics import f1_score
 
 from ..datasets import EEGDataset
-from ._cross_validation import Predictions
-from ._permutation import p_value
+from ._fitting import Predictions
 from ._protocols import SHUFFLED
-from ._statistics import Estimate, balanced_mean
+from ._statistics import Estimate, p_value
 
 _PROBABILITY = "probability_"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Score:
-    """How one method did under one protocol. All figures pool the held-out rows of all folds.
+    """How one method did under one protocol.
+
+    The figures pool the held-out rows of all folds. Under ``within-subject``, ``session`` and
+    ``subject-reference`` the balanced accuracy is the mean of each person's own.
 
     Attributes
     ----------
@@ -29,13 +31,24 @@ class Score:
     difference : Estimate or None
         The balanced accuracy less that of ``band-power``, paired by subject. None for
         ``band-power`` itself, and where that was not run.
+    baseline : str or None
+        The best of the baselines that ran under this protocol. None for that one itself.
+    baseline_difference : Estimate or None
+        The balanced accuracy less that of ``baseline``, paired by subject.
     predictions : pandas.DataFrame
-        A line for each row of the data set, in its order: ``row``, ``fold``, ``subject``,
+        A line for each tested row, in the order of the data set: ``row``, ``fold``, ``subject``,
         ``trial``, ``label``, ``predicted``, and ``probability_CLASS`` if the method has them.
+    margins : ndarray of shape (n_lines, n_classes) or None
+        For a method without probabilities, its decision function on those lines.
     seconds : float
-        The time taken. The first protocol of a method pays for the features, which the rest reuse.
+        The time taken, summed over the folds even where they ran at once. The first protocol of a
+        method pays for the features, which the rest reuse.
     permutation_scores : ndarray of shape (n_permutations,)
         The balanced accuracies with permuted labels; empty where no test was run.
+    shares_subjects : bool
+        Whether folds that the caller gave have a person on both sides.
+    by_person : bool
+        Whether the balanced accuracy is the mean of each person's own.
     """
 
     method: str
@@ -45,6 +58,11 @@ class Score:
     predictions: pd.DataFrame = field(repr=False)
     seconds: float
     permutation_scores: np.ndarray = field(default_factory=lambda: np.empty(0), repr=False)
+    baseline: str | None = None
+    baseline_difference: Estimate | None = None
+    margins: np.ndarray | None = field(default=None, repr=False)
+    shares_subjects: bool = False
+    by_person: bool = False
 
     @property
     def balanced_accuracy(self) -> float:
@@ -62,8 +80,8 @@ class Score:
 
     @property
     def leaky(self) -> bool:
-        """Whether the same people were trained and tested on, which inflates the score."""
-        return self.protocol == SHUFFLED
+        """Whether the folds paid no heed to people or trials, which inflates the score."""
+        return self.protocol == SHUFFLED or self.shares_subjects
 
     @property
     def accuracy(self) -> float:
@@ -80,7 +98,11 @@ class Score:
     def confusion(self) -> pd.DataFrame:
         """Counts of rows, with a line for each true class and a column for each predicted one."""
         counts = pd.crosstab(self.predictions["label"], self.predictions["predicted"])
-        return counts.reindex(columns=counts.index.rename("predicted"), fill_value=0)
+        # A single hold-out may lack a class that is nevertheless predicted.
+        classes = counts.index.union(counts.columns)
+        return counts.reindex(
+            classes.rename("label"), columns=classes.rename("predicted"), fill_value=0
+        )
 
     @property
     def confidence(self) -> pd.DataFrame:
@@ -119,13 +141,15 @@ class Score:
         """
         rows = self.predictions
         classes = self.confusion.index
-        support = rows.filter(regex=f"^{_PROBABILITY}").to_numpy()
-        if not support.size or np.isnan(support).any():
+        support = rows.filter(items=[f"{_PROBABILITY}{label}" for label in classes]).to_numpy()
+        if support.shape[1] < len(classes) or np.isnan(support).any():
             support = np.eye(len(classes))[classes.get_indexer(rows["predicted"])]
-        pooled = pd.DataFrame(support).groupby([rows["trial"], rows["label"]]).mean()
+        people = rows["subject"] if self.by_person else pd.Series(0, rows.index, name="subject")
+        pooled = pd.DataFrame(support).groupby([people, rows["trial"], rows["label"]]).mean()
         true = classes.get_indexer(pooled.index.get_level_values("label"))
         winners = np.isclose(pooled, pooled.to_numpy().max(axis=1, keepdims=True), 1e-12, 0)
-        return balanced_mean(winners[np.arange(len(true)), true] / winners.sum(axis=1), true)
+        hits = pd.Series(winners[np.arange(len(true)), true] / winners.sum(axis=1), pooled.index)
+        return float(hits.groupby(["subject", "label"]).mean().mean())
 
     @property
     def p_value(self) -> float:
@@ -137,12 +161,13 @@ class Score:
 
 def prediction_table(dataset: EEGDataset, predictions: Predictions) -> pd.DataFrame:
     """Return the table that `Score.predictions` holds."""
+    rows = predictions.rows
     columns: dict[str, Any] = {
-        "row": np.arange(len(dataset)),
+        "row": rows,
         "fold": predictions.folds,
-        "subject": dataset.groups,
-        "trial": dataset.trials,
-        "label": dataset.y,
+        "subject": dataset.groups[rows],
+        "trial": dataset.trials[rows],
+        "label": dataset.y[rows],
         "predicted": predictions.labels,
     }
     if predictions.probabilities is not None:

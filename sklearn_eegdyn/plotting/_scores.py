@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_ANNOTATED = 8
+# No red, which marks what is leaky.
+_OTHER_COLOURS = ("#e69f00", "#009e73", "#6a4fb0", "#8c6d46")
 
 
 def plot_comparison(
@@ -27,8 +29,8 @@ def plot_comparison(
     ----------
     result : EvaluationResult
         From :func:`~sklearn_eegdyn.evaluation.evaluate`.
-    protocol : {"subject", "subject-calibrated", "subject-stimulus"}
-        Which scores to draw.
+    protocol : str, default="subject"
+        Which scores to draw: those of any protocol that ran and is not leaky.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default a new figure.
 
@@ -49,7 +51,7 @@ def plot_comparison(
     if protocol == SHUFFLED:
         raise ValueError('Shuffled scores are leaky, and drawn only beside protocol="subject".')
     scores = ranked(result, protocol)
-    if not scores:
+    if not scores or scores[0].leaky:
         there = dict.fromkeys(score.protocol for score in result.scores if not score.leaky)
         cure = f"Choose from {', '.join(there)}." if there else "See its failures."
         raise ValueError(f"The result has no score for the protocol {protocol!r}. {cure}")
@@ -75,6 +77,67 @@ def plot_comparison(
     simulated = " on simulated data" if result.dataset["simulated"] else ""
     ax.set(xlim=(0, 1), xlabel=f"Balanced accuracy{simulated}")
     legend_below(ax, list(legend.values()), legend, columns=2)
+    return ax
+
+
+def plot_learning_curve(result: EvaluationResult, *, ax: Axes | None = None) -> Axes:
+    """Draw the score on new subjects against the number of training subjects.
+
+    The headline's method has its 95 % interval. The next four best are drawn as thin lines.
+
+    Parameters
+    ----------
+    result : EvaluationResult
+        From :func:`~sklearn_eegdyn.evaluation.evaluate` with ``learning_curve=True``.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from sklearn_eegdyn.datasets import make_eeg
+    >>> from sklearn_eegdyn.evaluation import evaluate
+    >>> data = make_eeg(n_subjects=8, n_trials=4, n_channels=2, duration=1, random_state=0)
+    >>> result = evaluate("band-power", data, protocols="subject", folds=2, learning_curve=True)
+    >>> plot_learning_curve(result).get_xlabel()
+    'Training subjects'
+    """
+    check_result(result)
+    curve, best = result.learning_curve, result.best
+    if curve.empty or best is None:
+        raise ValueError("The result has no learning curve. Evaluate with learning_curve=True.")
+    ax = get_axes(ax, (7, 4))
+    others = [
+        s.method for s in ranked(result, SUBJECT) if s.method not in (best.method, "majority")
+    ]
+    legend: dict[str, Any] = {}
+    for method, colour in zip([best.method, *others], (HONEST, *_OTHER_COLOURS), strict=False):
+        own, leads = curve[curve["method"] == method], method == best.method
+        if leads:
+            ax.fill_between(
+                own["n_subjects"],
+                own["ci_low"],
+                own["ci_high"],
+                color=colour,
+                alpha=0.12,
+                linewidth=0,
+            )
+        legend[literal(method, 30)] = ax.plot(
+            own["n_subjects"],
+            own["balanced_accuracy"],
+            "o-",
+            color=colour,
+            linewidth=2 if leads else 1,
+            markersize=5 if leads else 3,
+        )[0]
+    legend["chance"] = ax.axhline(best.chance, color=GUIDE, linestyle="--", linewidth=1)
+    simulated = " (simulated)" if result.dataset["simulated"] else ""
+    ax.set(xlabel="Training subjects", ylabel=f"Balanced accuracy{simulated}")
+    ax.set_xticks(curve["n_subjects"].unique())
+    legend_below(ax, list(legend.values()), legend, columns=3)
     return ax
 
 
@@ -153,4 +216,4 @@ def ranked(result: EvaluationResult, protocol: str) -> list[Score]:
 
 def leaky_scores(result: EvaluationResult) -> dict[str, Score]:
     """Return each method's score on shuffled rows."""
-    return {score.method: score for score in result.scores if score.leaky}
+    return {score.method: score for score in result.scores if score.protocol == SHUFFLED}

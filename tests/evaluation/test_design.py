@@ -9,7 +9,7 @@ from sklearn_eegdyn.evaluation import EvaluationWarning, evaluate
 @pytest.mark.parametrize(
     ("design", "message"),
     [
-        ({"n_subjects": 1}, "All the data are from subject 0"),
+        ({"n_subjects": 1, "n_trials": 2}, "All the data are from subject 0"),
         ({"labels": lambda s, t: s * 0}, "at least two classes"),
         ({"labels": lambda s, t: s}, "No class occurs in more than one subject"),
         ({"labels": lambda s, t: t + 0.5}, "continuous"),

@@ -26,18 +26,26 @@ from sklearn.tree import ExtraTreeClassifier
 from sklearn_eegdyn import (
     BandPowerFeaturizer,
     ChannelPicker,
-    NonlinearFeaturizer,
     UndefinedFeatureWarning,
 )
 from sklearn_eegdyn.datasets import read_folder
 from sklearn_eegdyn.evaluation import EvaluationWarning, evaluate
+from sklearn_eegdyn.features import _band_power
 
 CALLS = []
 
 
-def counted_range(x):
-    CALLS.append(1)
-    return np.ptp(x)
+@pytest.fixture
+def counted(monkeypatch):
+    """Band power that notes each signal it is computed for."""
+    measure = _band_power.measure_all
+
+    def counting(signals, **options):
+        CALLS.extend([1] * (signals.size // signals.shape[-1]))
+        return measure(signals, **options)
+
+    monkeypatch.setattr(_band_power, "measure_all", counting)
+    return BandPowerFeaturizer()
 
 
 class Spy(ClassifierMixin, BaseEstimator):
@@ -103,7 +111,7 @@ def test_fingerprints_fool_shuffled_and_not_subject(make_data, make_model):
     assert low < 0.5 < high
     assert not result.decodable
     assert result.headline.startswith("There is no firm evidence")
-    assert [(s.method, s.protocol) for s in result.skipped] == [(None, "subject-calibrated")]
+    assert [s.protocol for s in result.skipped] == ["subject-calibrated", "within-subject"]
 
 
 @pytest.mark.parametrize("cv", [None, 3, StratifiedKFold(3), GroupKFold(3), LeaveOneGroupOut()])
@@ -118,20 +126,22 @@ def test_search_is_tuned_inside_the_fold_by_subject(tagged, cv, nested):
     assert {frozenset(s) for s in inner} == {frozenset(s) for s, t in CALLS if len(s | t) == 8}
 
 
-def test_features_are_computed_once_and_the_cache_is_removed(make_data, tmp_path, monkeypatch):
+def test_features_are_computed_once_and_the_cache_is_removed(
+    counted, make_data, tmp_path, monkeypatch
+):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     data = make_data(6, 2)
     model = Pipeline([("features", "passthrough"), ("classify", RidgeClassifier())])
-    search = GridSearchCV(model, {"features": [NonlinearFeaturizer([counted_range])]}, cv=2)
+    search = GridSearchCV(model, {"features": [counted]}, cv=2)
     result = evaluate(search, data, folds=2, permutations=1)
     assert len(result.scores) == 3
     assert len(CALLS) == len(data) * 6
     assert not list(tmp_path.iterdir())
 
 
-def test_a_given_cache_serves_the_next_run(make_data, tmp_path):
+def test_a_given_cache_serves_the_next_run(counted, make_data, tmp_path):
     data = make_data(6, 2)
-    model = make_pipeline(NonlinearFeaturizer([counted_range]), RidgeClassifier())
+    model = make_pipeline(counted, RidgeClassifier())
     for _ in range(2):
         evaluate(model, data, protocols="subject", folds=2, memory=tmp_path)
     assert len(CALLS) == len(data) * 6
@@ -154,7 +164,7 @@ def test_steps_get_the_channel_names(make_data):
         name: make_pipeline(ChannelPicker([name]), BandPowerFeaturizer(), GaussianNB())
         for name in ("Fz", "T3")
     }
-    result = evaluate(methods, data, protocols="subject", folds=2)
+    result = evaluate(methods, data, protocols="subject", folds=2, checks=False)
     assert result["Fz"].balanced_accuracy == 1
     assert result["T3"].balanced_accuracy < 0.7
 
@@ -221,8 +231,8 @@ def test_the_recorded_call_repeats_the_run(make_data):
 
 
 def test_progress_bar_counts_the_fits(make_data, capsys):
-    evaluate("majority", make_data(), folds=2, permutations=3, progress=True)
-    assert "/12 " in capsys.readouterr().err
+    evaluate("majority", make_data(), folds=2, protocols="shuffled", permutations=3, progress=True)
+    assert "/10 " in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

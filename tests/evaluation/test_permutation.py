@@ -6,17 +6,18 @@ import pytest
 from sklearn.model_selection import GroupKFold, cross_val_predict
 
 from sklearn_eegdyn.evaluation import evaluate
-from sklearn_eegdyn.evaluation._permutation import p_value, permute_labels
+from sklearn_eegdyn.evaluation._protocols import permute_labels
+from sklearn_eegdyn.evaluation._statistics import p_value
 
 
-def test_labels_move_by_whole_trials_within_a_subject(make_data):
+def test_labels_move_by_whole_trials_and_keep_the_subjects_shares(make_data):
     data, rng = make_data(labels=lambda s, t: (t <= s % 3).astype(int)), np.random.default_rng(0)
     data = data.subset(np.arange(len(data)) % 5 > 0)
     for _ in range(10):
         rows = pd.DataFrame({"old": data.y, "new": permute_labels(data, rng), "s": data.groups})
         assert (rows.groupby(data.trials)["new"].nunique() == 1).all()
         a_subject = rows.groupby(data.trials).first().groupby("s").sum()
-        assert a_subject["new"].equals(a_subject["old"])
+        assert sorted(a_subject["new"]) == sorted(a_subject["old"])
         assert not rows["new"].equals(rows["old"])
 
 
@@ -30,7 +31,9 @@ def test_labels_move_by_whole_subjects_where_each_has_one(make_data):
 
 def test_each_permutation_is_refitted(make_data, make_model):
     data, model = make_data(effect=1), make_model()
-    result = evaluate({"m": model}, data, folds=2, protocols="subject", permutations=9)
+    result = evaluate(
+        {"m": model}, data, folds=2, protocols="subject", permutations=9, checks=False
+    )
     rng = np.random.default_rng(0)
     for found in result["m"].permutation_scores[:3]:
         false = replace(data, y=permute_labels(data, rng))

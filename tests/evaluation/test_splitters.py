@@ -56,7 +56,7 @@ def test_folds_are_level_where_each_subject_has_one_label():
 def test_recognising_the_stimulus_is_exposed(make_data, make_model):
     data = make_data(8, 16, effect=0, fingerprint=0, stimuli=lambda _, position: position)
     data.X *= np.exp(np.random.default_rng(1).normal(size=(16, 6, 1)))[data.stimuli]
-    result = evaluate({"knn": make_model(KNeighborsClassifier(1))}, data, folds=2)
+    result = evaluate({"knn": make_model(KNeighborsClassifier(1))}, data, folds=2, checks=False)
     low, high = result["knn", "subject-stimulus"].estimate.interval()
     assert result["knn"].balanced_accuracy > 0.95
     assert low < 0.5 < high
@@ -65,7 +65,7 @@ def test_recognising_the_stimulus_is_exposed(make_data, make_model):
 
 def test_one_video_a_class_is_reported(make_data, make_model):
     data = make_data(effect=2, stimuli=lambda _, position: position % 2)
-    result = evaluate(make_model(), data, folds=2)
+    result = evaluate(make_model(), data, folds=2, checks=False)
     assert "subject-stimulus" not in result.protocols
     assert "Skipped subject-stimulus: Class 0 has only one stimulus" in str(result)
     assert "shared their stimuli" in result.headline

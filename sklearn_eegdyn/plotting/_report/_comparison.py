@@ -1,6 +1,17 @@
 """The methods side by side: a table and chart for each protocol."""
 
-from ...evaluation import CALIBRATED, STIMULUS, SUBJECT, Estimate, EvaluationResult, Score
+from ...evaluation import (
+    CALIBRATED,
+    REFERENCE,
+    SESSION,
+    SHUFFLED,
+    STIMULUS,
+    SUBJECT,
+    WITHIN,
+    Estimate,
+    EvaluationResult,
+    Score,
+)
 from .._scores import leaky_scores, ranked
 from ._html import Markup, name, table, tag
 
@@ -20,16 +31,36 @@ _SECTIONS = {
         "These scores need unlabelled EEG of each new person in all the states, in proportions "
         "like those of the study. Quote them as calibrated, never in place of the headline.",
     ),
+    REFERENCE: (
+        "Apart: new subjects, calibrated on an earlier recording",
+        "Each new person's first session, without its labels, sets the scale of their features and "
+        "is not scored, as a live decoder can do. The score is the mean of each person's own.",
+    ),
+    SESSION: (
+        "Apart: the same people in another session",
+        "The model was trained on these people's other sessions, so this says nothing of new "
+        "people. The score is the mean of each person's own.",
+    ),
+    WITHIN: (
+        "Apart: a model for each person",
+        "Each model was trained on one person and tested on their other trials, so this says "
+        "nothing of new people or of another day. The score is the mean of each person's own.",
+    ),
 }
+_GIVEN = "Apart: folds of your own", "Guessing scores {chance:.2f}."
 _LEAK = (
     "Shuffling puts the same people in training and test, and with windows even the same trials, "
     "so a model can score by recognising them. The gap is how far that moves the score."
 )
+_GIVEN_LEAK = "These folds have the same people in training and test. Do not report their scores."
 
 
 def comparisons(result: EvaluationResult) -> list[Markup]:
     """Return a section for each protocol with scores; leaky ones only stand beside the headline."""
-    return [_section(result, protocol) for protocol in _SECTIONS if ranked(result, protocol)]
+    protocols = dict.fromkeys([result.main_protocol, *_SECTIONS, *result.protocols])
+    return [
+        _section(result, each) for each in protocols if each != SHUFFLED and ranked(result, each)
+    ]
 
 
 def span(estimate: Estimate, sign: str = "") -> tuple[Markup, str, Markup]:
@@ -43,12 +74,22 @@ def _section(result: EvaluationResult, protocol: str) -> Markup:
     scores = ranked(result, protocol)
     chance = scores[0].chance
     leaky = leaky_scores(result) if protocol == SUBJECT else {}
-    compared = any(score.difference for score in scores)
+    baseline = next((score.baseline for score in scores if score.baseline), None)
+    # A result from an older version knows only band power.
+    against = baseline or ("band-power" if any(score.difference for score in scores) else None)
+    compared = against is not None
     headings = [
         tag("th", "Method"),
-        tag("th", _scale(chance), class_="chart"),
+        tag("th", scale(chance), class_="chart"),
         tag("th", "Balanced accuracy", tag("small", "95% interval")),
-        *[tag("th", "Against band-power", tag("small", "95% interval"))] * compared,
+        *[
+            tag(
+                "th",
+                f"Against {against}",
+                tag("small", "the best baseline" if baseline else "95% interval"),
+            )
+        ]
+        * compared,
         *[tag("th", "Shuffled: LEAKY", tag("small", "do not report"), class_="leaky")]
         * bool(leaky),
     ]
@@ -56,15 +97,18 @@ def _section(result: EvaluationResult, protocol: str) -> Markup:
         tag(
             "tr",
             tag("th", name(score.method), scope="row"),
-            tag("td", _chart(score, leaky.get(score.method)), class_="chart"),
+            tag("td", chart(score, leaky.get(score.method)), class_="chart"),
             tag("td", span(score.estimate), data_label="Balanced acc.", class_="score"),
-            _difference(score) if compared else None,
+            _difference(score, against) if compared else None,
             _gap(score, leaky.get(score.method)) if leaky else None,
             class_="best" if score is result.best and result.decodable else None,
         )
         for score in scores
     ]
-    title, explanation = _SECTIONS[protocol]
+    title, explanation = _SECTIONS.get(protocol, _GIVEN)
+    apart = protocol not in (result.main_protocol, STIMULUS)
+    if not apart:
+        title = title.removeprefix("Apart: ").capitalize()
     return tag(
         "section",
         tag("h2", title),
@@ -72,14 +116,17 @@ def _section(result: EvaluationResult, protocol: str) -> Markup:
         tag("p", explanation.format(chance=chance)),
         table(headings, rows, "comparison"),
         tag("p", tag("b", "× Leaky. "), _LEAK, class_="leaky key") if leaky else None,
+        tag("p", tag("b", "Leaky. "), _GIVEN_LEAK, class_="leaky key") if scores[0].leaky else None,
         id=protocol,
+        class_="apart" if apart else None,
     )
 
 
-def _difference(score: Score) -> Markup:
-    if score.difference is None:
+def _difference(score: Score, against: str | None) -> Markup:
+    difference = score.difference if against == "band-power" else score.baseline_difference
+    if difference is None:
         return tag("td")
-    return tag("td", span(score.difference, "+"), data_label="vs band-power")
+    return tag("td", span(difference, "+"), data_label=f"vs {against}")
 
 
 def _gap(score: Score, leaky: Score | None) -> Markup:
@@ -91,14 +138,16 @@ def _gap(score: Score, leaky: Score | None) -> Markup:
     return tag("td", content, class_="leaky", data_label="Shuffled")
 
 
-def _scale(chance: float) -> Markup:
+def scale(chance: float) -> Markup:
+    """Return the axis above a column of charts."""
     ticks = [tag("text", f"{at:g}", x=_at(at), y=34) for at in (0, 0.25, 0.5, 0.75, 1)]
     anchor = "start" if chance < 0.15 else None
     label = tag("text", f"chance {chance:.2f}", x=_at(chance), y=16, class_=anchor)
     return tag("svg", label, ticks, height=40)
 
 
-def _chart(score: Score, leaky: Score | None) -> Markup:
+def chart(score: Score, leaky: Score | None) -> Markup:
+    """Return a score and its interval on the axis, with a cross for its leaky twin."""
     value, (low, high) = _at(score.balanced_accuracy), score.estimate.interval()
     marks = [_upright(at, "grid") for at in (0, 0.25, 0.5, 0.75, 1)]
     marks.append(_upright(score.chance, "chance"))

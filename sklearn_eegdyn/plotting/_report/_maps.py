@@ -1,12 +1,6 @@
 """Where on the head the classes differ in band power: a description, not a test."""
 
-import base64
-import io
-import re
-import warnings
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,10 +8,10 @@ import pandas as pd
 from ...datasets import EEGDataset
 from ...features import BandPowerFeaturizer
 from ...measures import check_bands
-from .._axes import HONEST
-from .._scalp import colour_scale, plot_lobe_shares, plot_scalp_map
-from .._sites import find_lobes, find_positions
-from ._html import Markup, name, table, tag
+from .._scalp import plot_lobe_shares
+from .._sites import find_lobes
+from ._html import Markup, tag
+from ._pictures import image, scalp_maps
 
 _CAVEAT = (
     "These pictures use every row and its label. They are no evidence that new subjects can be "
@@ -27,16 +21,6 @@ _CAVEAT = (
 _BEST_SHARE = 0.2
 _MOST_BEST = 100
 _DECIBELS = 10 / np.log(10)
-_PIXELS_AN_INCH = 96
-_SETTINGS = {
-    # The browser sets the text, in any script.
-    "svg.fonttype": "none",
-    "svg.hashsalt": "sklearn_eegdyn",
-    "font.size": 9,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.prop_cycle": f"cycler(color=[{HONEST!r}])",
-}
 
 
 def maps(dataset: EEGDataset) -> Markup:
@@ -89,15 +73,14 @@ def _pictures(dataset: EEGDataset) -> list[Markup]:
         for band, (low, high) in bands.items()
         if by_band[band].notna().any()
     }
-    show = _bars if find_positions(channels) is None else _heads
     baseline = "each subject's own mean" if within else "the mean of all rows"
     return [
         tag("h3", "By band"),
         tag("p", f"How much of the variance of log power about {baseline} the class explains."),
-        show(band_panels, channels, (0, 100 * explained.max()), "η² (%)"),
+        scalp_maps(band_panels, channels, (0, 100 * explained.max()), "η² (%)"),
         tag("h3", "By class"),
         tag("p", f"Power in the {strongest} band, where they differ most, against {baseline}."),
-        show(dict(zip(means.index, levels, strict=True)), channels, (-reach, reach), "dB"),
+        scalp_maps(dict(zip(means.index, levels, strict=True)), channels, (-reach, reach), "dB"),
         *_lobes(explained, channels),
     ]
 
@@ -111,68 +94,5 @@ def _lobes(explained: pd.Series, channels: list[str]) -> list[Markup]:
     return [
         tag("h3", "By lobe"),
         tag("p", f"The {n_best} of {explained.count()} band powers that differ most, by place."),
-        _image(draw, (4.2, 1.1 + 0.3 * len(set(lobes))), "Each lobe's share of those features"),
+        image(draw, (4.2, 1.1 + 0.3 * len(set(lobes))), "Each lobe's share of those features"),
     ]
-
-
-def _heads(
-    panels: dict[Any, Any], channels: list[str], limits: tuple[float, float], unit: str
-) -> Markup:
-    """Return a captioned scalp map for each set of values, all on one scale."""
-    draw = partial(
-        plot_scalp_map, ch_names=channels, limits=limits, colorbar=False, show_names=False
-    )
-    figures = [
-        tag(
-            "figure",
-            _image(partial(draw, values), (1.75, 1.75), f"Scalp map of {unit}: {caption}"),
-            tag("figcaption", name(caption)),
-        )
-        for caption, values in panels.items()
-    ]
-    scale = _image(partial(_draw_scale, limits, unit), (2.6, 0.6), f"Colour scale of {unit}")
-    return tag("div", tag("div", figures, class_="panels"), scale)
-
-
-def _bars(
-    panels: dict[Any, Any], channels: list[str], limits: tuple[float, float], unit: str
-) -> Markup:
-    """Return a table with a bar for each channel in each set of values, all on one scale."""
-
-    def cell(value: float) -> Markup:
-        if np.isnan(value):
-            return tag("td", "undefined", class_="none")
-        start, stop = np.interp(sorted([0, value]), limits, (0, 1))
-        edges = f"--from:{start:.0%};--to:{stop:.0%}"
-        return tag("td", f"{value:z.1f}", style=edges, class_="below" if value < 0 else None)
-
-    headings = [tag("th", unit), *(tag("th", name(caption)) for caption in panels)]
-    rows = [
-        tag("tr", tag("th", name(channel), scope="row"), map(cell, values))
-        for channel, *values in zip(channels, *panels.values(), strict=True)
-    ]
-    reason = "Too few of the channels' names give a position for a scalp map."
-    return tag("div", table(headings, rows, "bars"), tag("p", reason, class_="note"))
-
-
-def _draw_scale(limits: tuple[float, float], unit: str, ax: Any) -> None:
-    from matplotlib.colorbar import Colorbar
-
-    Colorbar(ax, colour_scale(limits), orientation="horizontal", label=unit)
-
-
-def _image(draw: Callable[..., Any], size: tuple[float, float], description: str) -> Markup:
-    """Draw on a figure that pyplot never sees, whatever style the user has set."""
-    from matplotlib import style
-    from matplotlib.figure import Figure
-
-    stream = io.StringIO()
-    with style.context(["default", _SETTINGS]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure(figsize=size, layout="constrained")
-        draw(ax=figure.add_subplot())
-        unsigned = dict.fromkeys(["Creator", "Date", "Format", "Type"])
-        figure.savefig(stream, format="svg", dpi=60, metadata=unsigned)
-    svg = re.sub(r"\n\s*", " ", stream.getvalue()[stream.getvalue().index("<svg") :])
-    source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
-    return tag("img", src=source, alt=description, width=round(_PIXELS_AN_INCH * size[0]))

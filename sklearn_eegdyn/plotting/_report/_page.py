@@ -8,6 +8,7 @@ from ...datasets import EEGDataset
 from ...evaluation import EvaluationResult, check_dataset
 from .._scores import check_result
 from ._comparison import comparisons
+from ._curve import learning_curve
 from ._detail import details
 from ._frame import remarks, write_page
 from ._html import Markup, facts, name, tag
@@ -59,11 +60,12 @@ def write_report(
         _TITLE,
         _opening(result),
         comparisons(result),
+        learning_curve(result),
         remarks("skipped", "Skipped", result.skipped),
         details(result),
         None if dataset is None else maps(dataset),
-        _data(result),
-        _repetition(result),
+        data_section(result),
+        repetition(result),
     )
 
 
@@ -81,21 +83,30 @@ def _opening(result: EvaluationResult) -> Markup:
     simulated = (
         "The EEG is simulated. The scores show how the tool works, not what recordings give."
     )
+    # The cautions share the verdict's box, so that neither is read without the other.
+    verdict = tag(
+        "div",
+        tag("p", result.conclusion),
+        remarks("flags", "Cautions", result.flags),
+        id="headline",
+        class_="cautioned" if result.flags else "firm" if result.decodable else "unsure",
+    )
     return tag(
         "header",
         tag("h1", _TITLE),
-        tag("p", result.headline, id="headline", class_="firm" if result.decodable else "unsure"),
+        verdict,
         tag("p", simulated, id="simulated", class_="note") if result.dataset["simulated"] else None,
-        remarks("flags", "Cautions", result.flags),
         remarks("failures", "Failed", result.failures),
     )
 
 
-def _data(result: EvaluationResult) -> Markup:
+def data_section(result: EvaluationResult) -> Markup:
+    """Return the section on what was read and dropped."""
     data = result.dataset
     classes = [tag("li", name(label), f": {n} rows") for label, n in data["class_counts"].items()]
     channels = [(", " if at else "", name(channel)) for at, channel in enumerate(data["ch_names"])]
     notes = [tag("li", note) for note in data["notes"]]
+    quality = [tag("li", line) for line in data.get("quality", ())]
     summary = {
         "Subjects": data["n_subjects"],
         "Trials": data["n_trials"],
@@ -103,6 +114,7 @@ def _data(result: EvaluationResult) -> Markup:
         "Rows": f"{data['n_rows']} of {data['seconds']:g} s at {data['sfreq']:g} Hz",
         "Classes": tag("ul", classes),
         "Channels": (f"{len(channels)}: ", channels),
+        "Quality": tag("ul", quality) if quality else None,
         "Notes": tag("ul", notes) if notes else None,
     }
     return tag(
@@ -114,9 +126,12 @@ def _data(result: EvaluationResult) -> Markup:
     )
 
 
-def _repetition(result: EvaluationResult) -> Markup:
+def repetition(result: EvaluationResult) -> Markup:
+    """Return the section with the command, the settings, the seed and the versions."""
+    settings = [tag("li", setting) for setting in result.settings]
     summary = {
         "Command": tag("code", result.command),
+        "Settings": tag("ul", settings) if settings else None,
         "Seed": result.seed,
         "Versions": ", ".join(f"{library} {v}" for library, v in result.versions.items()),
     }

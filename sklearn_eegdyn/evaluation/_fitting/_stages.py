@@ -1,10 +1,12 @@
 """Where, inside an estimator, the signals have become a table of features."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from sklearn.decomposition import PCA
 from sklearn.feature_selection import SelectorMixin
+from sklearn.frozen import FrozenEstimator
 from sklearn.impute import KNNImputer, SimpleImputer
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import (
@@ -16,7 +18,7 @@ from sklearn.preprocessing import (
     StandardScaler,
 )
 
-from ..preprocessing import SubjectScaler
+from ...preprocessing import SubjectScaler
 
 _TABLE_STEPS = (
     KNNImputer,
@@ -54,3 +56,13 @@ def members(ensemble: Any) -> list[tuple[str, Any]]:
     """Return the named members of a voting ensemble, and none for any other estimator."""
     named = getattr(ensemble, "estimators", None) or ()
     return [(name, member) for name, member in named if not isinstance(member, str)]
+
+
+def parts(value: Any) -> Iterator[Any]:
+    """Yield every estimator within, the candidates of a parameter grid too."""
+    if hasattr(value, "get_params") and not isinstance(value, type):
+        yield value
+        value = {} if isinstance(value, FrozenEstimator) else value.get_params(deep=False)
+    if isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from parts(item)
