@@ -28,9 +28,9 @@ from sklearn_eegdyn import (
     ChannelPicker,
     UndefinedFeatureWarning,
 )
+from sklearn_eegdyn._estimator import _trials
 from sklearn_eegdyn.datasets import read_folder
 from sklearn_eegdyn.evaluation import EvaluationWarning, evaluate
-from sklearn_eegdyn.features import _band_power
 
 CALLS = []
 
@@ -38,13 +38,13 @@ CALLS = []
 @pytest.fixture
 def counted(monkeypatch):
     """Band power that notes each signal it is computed for."""
-    measure = _band_power.measure_all
+    extract_block = _trials._extract_block
 
-    def counting(signals, **options):
-        CALLS.extend([1] * (signals.size // signals.shape[-1]))
-        return measure(signals, **options)
+    def counting(extract, block, where):
+        CALLS.extend([1] * (block.shape[0] * block.shape[1]))
+        return extract_block(extract, block, where)
 
-    monkeypatch.setattr(_band_power, "measure_all", counting)
+    monkeypatch.setattr(_trials, "_extract_block", counting)
     return BandPowerFeaturizer()
 
 
