@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import shlex
 import sys
 import warnings
@@ -44,7 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     int
         0 for success, 1 if a method failed, 2 for a mistake in the input, 130 after Ctrl-C.
     """
-    arguments = [str(argument) for argument in (sys.argv[1:] if argv is None else argv)]
+    arguments = _unquoted([str(argument) for argument in (sys.argv[1:] if argv is None else argv)])
     try:
         args = _build_parser().parse_args(arguments)
         args.command_line = shlex.join(["eegdyn", *arguments])
@@ -67,6 +68,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         _say("error: Out of memory. Use fewer channels or subjects, or a lower sampling rate.")
         return _USER_ERROR
     return status
+
+
+def _unquoted(arguments: list[str]) -> list[str]:
+    """Heed single quotes, which Windows' cmd.exe leaves on a value and splits at its spaces."""
+    values = re.findall(r"(--[\w-]+=)?'([^']+)'\0|([^\0]*)\0", "".join(f"{a}\0" for a in arguments))
+    return [option + quoted.replace("\0", " ") + plain for option, quoted, plain in values]
 
 
 def _build_parser() -> argparse.ArgumentParser:

@@ -77,3 +77,12 @@ def test_stimuli_and_cuts(data_dir, capsys):
     out = capsys.readouterr().out
     assert "Kept only the stimuli 1, 3, 4." in out
     assert "medium is 4 or more, high is 7 or more" in out
+
+
+def test_the_single_quotes_that_cmd_leaves(folder, capsys):
+    (folder / "2_calm.npy").rename(folder / "day one 2_calm.npy")
+    options = ["--pattern", "'day", "one", "{subject}_{label}.npy'", "--channels='Fz,Cz,Pz'"]
+    assert main(["info", f"'{folder}'", *options, "--sfreq", "100"]) == 0
+    out = capsys.readouterr().out
+    assert "Subjects  1: 2\n" in out
+    assert "Channels  3: Fz, Cz, Pz\n" in out

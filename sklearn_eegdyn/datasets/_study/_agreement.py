@@ -32,9 +32,10 @@ class Agreement:
             )
         if size := _size(recording):
             self._sizes[name] = size
-            ratio = size / self._sizes.get(self._name, size)
+            # Alike in their stored values, the two lie on either side of the guess's border.
+            ratio = size / self._sizes.get(self._name, np.nan) * first.volts / recording.volts
             guessed = recording.unit_inferred and first.unit_inferred
-            if guessed and recording.volts != first.volts and max(ratio, 1 / ratio) > _UNLIKE_SIZES:
+            if guessed and recording.volts != first.volts and max(ratio, 1 / ratio) < _UNLIKE_SIZES:
                 raise ValueError(
                     f"of this file and {self._name}, one seems to be in volts and one in "
                     "microvolts. If their unit is the same, give it with --unit (unit= in Python)."

@@ -108,7 +108,7 @@ class Collector:
             raise ValueError(
                 f"The longest trial lasts {max(self._too_short.values(), default=0):g} s"
                 f"{' without a pause' if self._paused else ''}, which does not fill a window. "
-                "Choose a shorter window."
+                "Choose a shorter window or, for events, a longer --event-duration."
             )
         notes = [*notes, *self._describe()]
         X = self._store.finish(len(self._ch_names))

@@ -86,16 +86,19 @@ def find_participants(folder: Path, sources: list[Source]) -> Path | None:
     return next((table for table in tables if table.is_file()), None)
 
 
+def participant_columns(path: Path) -> list[str]:
+    """Return the columns of a participants.tsv that say something about its people."""
+    with reading(path):
+        header = read_table(path, ["participant_id"], path.name).header
+    return [name for name in header if name not in ("", "participant_id")]
+
+
 def label_by_participant(
     sources: list[Source], path: Path, column: str
 ) -> tuple[list[Source], list[str]]:
     """Give each source its subject's value in a column of participants.tsv."""
     with reading(path):
         table = read_table(path, ["participant_id"], path.name)
-        if column not in table.header:
-            raise ValueError(
-                f"it has no column {column}. --target may be {some(table.header[1:], 20)}."
-            )
         values, labels = table.column(column), {}
         for number, person in table.column("participant_id").items():
             if number in values:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...._utils import some
+from ..._files import caution
 from ..._formats import Recording
 from ._sources import Source, spelling_key
 
@@ -13,6 +14,7 @@ from ._sources import Source, spelling_key
 _BAD = re.compile(r"(?i)(^|/)[\W_]*bad")
 _WORD_WITH_BAD = re.compile(r"(^|/)[\W_]*[Bb]ad[a-z]")
 _BOOKKEEPING = re.compile(r"(?i)edge([\W_]|$)|new segment|boundary$|syncstatus/|\s*$")
+_JITTER = 0.02  # of a trial
 
 
 def is_bad(text: str) -> bool:
@@ -70,4 +72,20 @@ def split_by_events(
             notes.append("An event too near the end of its recording was left out.")
             continue
         trials.append(replace(source, label=mark.text, start=mark.onset, stop=min(stop, last)))
-    return trials, notes
+    return trials, [*notes, *_doubt_overlaps(trials, recording.sfreq)]
+
+
+def _doubt_overlaps(trials: list[Source], sfreq: float) -> list[str]:
+    """Point out trials that share more than the rounding of their times; they are in order."""
+    reached = 0.0
+    for trial in trials:
+        start, stop = trial.start or 0, trial.stop or 0
+        if min(reached, stop) - start > max(1.5 / sfreq, _JITTER * (stop - start)):
+            return [
+                caution(
+                    "Events overlap, so some signal is in two trials, perhaps under two labels. "
+                    "Name the classes with --events A,B, or give a shorter --event-duration."
+                )
+            ]
+        reached = max(reached, stop)
+    return []

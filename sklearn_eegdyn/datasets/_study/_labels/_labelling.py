@@ -9,9 +9,9 @@ from typing import Any
 from ...._utils import check_positive, count, some
 from ..._files import StrPath, caution, describe_contents
 from ..._formats import READABLE_SUFFIXES, parse_number
-from ._bids import find_bids, find_participants, label_by_participant
+from ._bids import find_bids, find_participants, label_by_participant, participant_columns
 from ._events import check_event_names, names_event
-from ._manifest import read_manifest
+from ._manifest import manifest_columns, read_manifest
 from ._pattern import match_pattern
 from ._ratings import Threshold, check_cuts, doubt_numeric_labels, scheme_for
 from ._sidecars import Sidecars
@@ -84,13 +84,12 @@ class Labelling:
 
         if self.column is None or sources[0].label is not None:
             return sources, notes, tables
-        if self.events and sidecars.choose_event_column(self.column, sources):
+        if self.events and self.column in sidecars.event_columns(sources):
+            sidecars.column = self.column
             return sources, [*notes, f"Labels are the column {self.column} of events.tsv."], tables
-        if (participants := find_participants(folder, sources)) is None:
-            raise ValueError(
-                f"--target does not apply here: no manifest, participants.tsv or, with --events, "
-                f"events.tsv has a column {self.column}. Check its name or leave it out."
-            )
+        participants = find_participants(folder, sources)
+        if participants is None or self.column not in participant_columns(participants):
+            raise self._no_target(tables, participants, sidecars.event_columns(sources))
         sources, said = label_by_participant(sources, participants, self.column)
         return sources, [*notes, *said], [*tables, participants]
 
@@ -145,6 +144,24 @@ class Labelling:
         absent = [n for n in self.event_names if not any(names_event(n, text) for text in texts)]
         return (
             [caution(f"No trial has the annotation {some(map(repr, absent))}.")] if absent else []
+        )
+
+    def _no_target(
+        self, manifests: list[Path], participants: Path | None, of_events: list[str]
+    ) -> ValueError:
+        columns = {
+            "the manifest": [n for path in manifests for n in manifest_columns(path)],
+            "participants.tsv": participant_columns(participants) if participants else [],
+            "events.tsv, with --events": [n for n in of_events if n not in ("onset", "duration")],
+        }
+        if known := [f"{some(names, 20)} ({table})" for table, names in columns.items() if names]:
+            return ValueError(
+                f"There is no column {self.column} for --target here. "
+                f"The columns are {'; '.join(known)}."
+            )
+        return ValueError(
+            "--target does not apply here: there is no manifest, participants.tsv or events.tsv "
+            f"to have a column {self.column}. Leave it out."
         )
 
     def _find_unaided(

@@ -50,6 +50,12 @@ def read_manifest(
     return list(sources.values()), notes
 
 
+def manifest_columns(path: Path) -> list[str]:
+    """Return the columns of a manifest that might hold labels."""
+    header = read_table(path, _COLUMNS[:2], "the manifest").header
+    return [name for name in header if name not in ("", "file", "subject", "start", "stop")]
+
+
 def _label_columns(table: Table, target: str | None) -> list[str]:
     if (name := target or "label") in table.header:
         return [name]

@@ -18,6 +18,7 @@ from ..._formats import (
     pick_channels,
     read_channel_list,
     read_file,
+    read_lines,
     tidy_name,
 )
 from ._bids import PLAIN_FORMATS, bids_root, entities
@@ -26,6 +27,8 @@ from ._sources import Source, spelling_key, without_point_zero
 from ._tables import Table, read_table
 
 _EVENT_COLUMNS = ("trial_type", "value", "event_type", "type", "event_value", "marker", "label")
+_NO_TYPE = ("na", "none", "unknown")
+_UNITS = {"v": "V", "mv": "mV", "uv": "uV", "μv": "uV", "microv": "uV", "nv": "nV"}
 # By their names alone these would be dropped, but a table may know them to be EEG.
 _EEG_IF_SAID = re.compile(r"[AM][12]|EXG ?\d")
 # Their clock runs on through a pause; onsets for other formats count the stored samples.
@@ -37,7 +40,8 @@ class Sidecars:
 
     def __init__(self, wanted: Sequence[str] = ()) -> None:
         self._wanted = wanted
-        self._column: str | None = None
+        # The column that names the events; by default the first usual one that is filled.
+        self.column: str | None = None
         self._listings: dict[tuple[Path, str], list[tuple[Path, dict[str, str]]]] = {}
 
     def find(self, file: Path, ending: str) -> Path | None:
@@ -61,15 +65,14 @@ class Sidecars:
                 break
         return None
 
-    def choose_event_column(self, column: str, sources: list[Source]) -> bool:
-        """Name the events by this column if any events.tsv has it, and return whether one has."""
+    def event_columns(self, sources: list[Source]) -> list[str]:
+        """Return the columns that any events.tsv of these recordings has."""
+        columns: list[str] = []
         for path in dict.fromkeys(self.find(source.path, "events.tsv") for source in sources):
             if path is not None and path.stat().st_size:
                 with reading(path):
-                    if column in read_table(path, ["onset"], "events.tsv").header:
-                        self._column = column
-                        return True
-        return False
+                    columns += read_table(path, ["onset"], "events.tsv").header
+        return [name for name in dict.fromkeys(columns) if name]
 
     def read(self, file: Path, hints: Hints, *, need_events: bool) -> Recording:
         """Read a recording, and let its sidecars overrule what the file itself says."""
@@ -130,12 +133,14 @@ class Sidecars:
         ]
         recording.annotations = sorted([*inside, *own_bad])
         recording.notes += table.notes
-        if needed and column != self._column and marks:
-            recording.notes.append(f"The events are the column {column} of events.tsv.")
+        if needed and column != self.column and marks:
+            recording.notes.append(
+                f"The events are the column {column} of events.tsv; --target names another."
+            )
 
     def _event_column(self, table: Table) -> str | None:
-        if self._column is not None:
-            return self._column
+        if self.column is not None:
+            return self.column
         filled = {name: set(table.column(name).values()) for name in _EVENT_COLUMNS}
         names = [name for name, texts in filled.items() if texts]
         asked = [n for n in names if any(is_class(text, self._wanted) for text in filled[n])]
@@ -146,10 +151,17 @@ def _read_channels(file: Path, hints: Hints, path: Path) -> Recording:
     with reading(path):
         table = read_table(path, ["name"], "channels.tsv")
         names = {line: tidy_name(name) for line, name in table.column("name").items()}
-        types = {n: kind.upper() for n, kind in table.column("type").items() if n in names}
-        status = table.column("status")
-    other = [names[line] for line, kind in types.items() if kind != "EEG"]
-    typed = [names[line] for line, kind in types.items() if kind == "EEG"]
+        types, status = (
+            {n: spelling_key(cell) for n, cell in table.column(column).items() if n in names}
+            for column in ("type", "status")
+        )
+        units = table.column("units")
+    types = {line: kind for line, kind in types.items() if kind not in _NO_TYPE}
+    typed = [names[line] for line, kind in types.items() if "eeg" in kind.split()]
+    other = [names[line] for line in types if names[line] not in typed]
+    if file.suffix.lower() in PLAIN_FORMATS and hints.unit is None:
+        stated = {spelling_key(units.get(line, "")) for line in types if names[line] in typed}
+        hints = replace(hints, unit=_UNITS.get(stated.pop()) if len(stated) == 1 else None)
     # Some tools call every channel EEG, and a trigger among them would tell the label.
     plausible = set(find_eeg(typed, keep_unknown=True))
     eeg = [n for at, n in enumerate(typed) if at in plausible or _EEG_IF_SAID.fullmatch(n.upper())]
@@ -168,7 +180,7 @@ def _read_channels(file: Path, hints: Hints, path: Path) -> Recording:
             with reading(path):
                 recording = _drop(recording, other, listed=list(names.values()), table=path)
 
-    bad = {channel_key(n) for line, n in names.items() if status.get(line, "").lower() == "bad"}
+    bad = {channel_key(n) for line, n in names.items() if status.get(line) == "bad"}
     marked = [n for n in recording.ch_names if bad & set(map(channel_key, [n, *n.split("-")]))]
     if new := [name for name in marked if name not in recording.bads]:
         recording.bads = [*recording.bads, *new]
@@ -218,7 +230,12 @@ def _in_true_time(mark: Annotation, recording: Recording) -> Annotation:
 
 def _stated_rate(path: Path) -> float | None:
     with reading(path):
-        content = json.loads(path.read_bytes())
+        try:
+            content = json.loads("\n".join(line.text for line in read_lines(path)[0]))
+        except json.JSONDecodeError as error:
+            raise ValueError(
+                f"it is not valid JSON ({error.msg}). Repair it, or give the rate with --sfreq."
+            ) from None
     return (
         parse_number(str(content.get("SamplingFrequency"))) if isinstance(content, dict) else None
     )

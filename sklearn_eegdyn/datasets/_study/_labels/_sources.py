@@ -1,6 +1,7 @@
 """Which stretch of which file belongs to which subject and label."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -52,8 +53,9 @@ def without_point_zero(text: str) -> str:
 
 
 def spelling_key(text: str) -> str:
-    """Return a key that ignores letter case, spacing, leading zeros and a final ``.0``."""
-    text = without_point_zero(" ".join(text.casefold().split()))
+    """Return a key that ignores letter case and width, spacing, leading zeros, ``.0`` and ``.``."""
+    text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    text = without_point_zero(re.sub(r"(?<=\w)\.$", "", text))
     return re.sub(r"(?<![\d.,])0+(?=\d)", "", text)
 
 

@@ -1,6 +1,7 @@
 """Small tables that describe recordings: manifests and the tables of BIDS."""
 
 import csv
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from ..._files import caution
 from ..._formats import DELIMITERS, WHITESPACE, Line, is_comment, read_lines, split_cells
 
 MISSING = ("", "#N/A", "n/a", "N/A", "NaN", "nan")
-_OTHER_NAMES = dict.fromkeys(("filename", "file name", "file_name"), "file")
+_OTHER_NAMES = dict.fromkeys(("filename", "file_name"), "file")
 
 
 class Table(NamedTuple):
@@ -67,8 +68,9 @@ def read_table(path: Path, required: Sequence[str], what: str) -> Table:
 
 
 def column_name(cell: str) -> str:
-    """Return ``start`` for ``# Start (s)``."""
+    """Return ``start`` for ``# Start (s)``, and ``trial_type`` for ``Trial Type``."""
     name = cell.casefold().lstrip("# ").removesuffix("(s)").removesuffix("[s]").strip(" _")
+    name = re.sub(r"[\s-]+", "_", name)
     return _OTHER_NAMES.get(name, name)
 
 

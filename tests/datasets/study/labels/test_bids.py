@@ -82,6 +82,7 @@ def test_info_on_one_file_reads_its_sidecars(tmp_path, put, capsys):
         (EVENTS.replace("calm", "BAD_cough"), {"target": "value"}, ["8"]),
         (EVENTS.replace("\t1\t", "\tn/a\t"), {"event_duration": 1}, ["calm", "tense"]),
         ("\ufeff" + EVENTS.replace("\t", ",").replace("\n", "\r\n"), {}, ["calm", "tense"]),
+        (EVENTS.replace("trial_type", "Trial Type"), {}, ["calm", "tense"]),
         (EVENTS + "n/a\tn/a\tlost\t9\t1\n", {}, ["calm", "tense"]),
     ],
 )
@@ -102,6 +103,7 @@ def test_faulty_events(tmp_path, put, refused):
     with pytest.warns(ReadingWarning, match="Did not use"):
         assert read_folder(tmp_path).y.tolist() == ["a"]
     put("sub-1/eeg/sub-1_task-a_events.tsv", "onset\tduration\tmood\n1\t1\tcalm\n")
+    refused(lambda: read_folder(tmp_path, target="mood"), "mood (events.tsv, with --events)")
     refused(lambda: read_folder(tmp_path, events=True), "--target", "mood")
 
 
@@ -164,6 +166,7 @@ def test_two_data_sets_are_not_mixed(tmp_path, put, refused):
     [
         ("EEG EEG EEG EEG", ["Fp1", "Cz", "M1"]),
         ("VEOG n/a n/a n/a", ["Cz"]),
+        ("EOG Eeg. unknown ECG", ["Cz"]),
         ("MISC MISC MISC MISC", ["Fp1", "Cz"]),
     ],
 )
@@ -189,3 +192,14 @@ def test_a_matrix_takes_its_rate_and_names_from_the_sidecars(tmp_path, put, micr
     data = read_folder(tmp_path)
     assert (data.sfreq, data.ch_names) == (200, ["Cz", "O2"])
     np.testing.assert_allclose(data.X[0] * 1e6, signal[1:])
+
+    put("sub-1_task-a_channels.tsv", "name\ttype\tunits\nFp1\tEOG\tV\nCz\tEEG\tmV\nO2\tEEG\tmV\n")
+    np.save(tmp_path / "sub-1_task-a_eeg.npy", signal / 1000)
+    np.testing.assert_allclose(read_folder(tmp_path).X[0] * 1e6, signal[1:])
+
+
+def test_a_broken_json_is_named(tmp_path, put, microvolts, refused):
+    np.save(tmp_path / "sub-1_task-a_eeg.npy", microvolts(3, 400))
+    put("sub-1_task-a_eeg.json", '{"SamplingFrequency": 200,}')
+    refused(lambda: read_folder(tmp_path), "eeg.json", "not valid JSON", "--sfreq")
+    assert read_folder(tmp_path, sfreq=200).sfreq == 200

@@ -52,3 +52,11 @@ def test_names_that_can_be_asked_for(tmp_path, microvolts, write_edf, refused):
     path = write_edf(tmp_path / "s1.edf", microvolts(1, 300), ["Cz"], annotations=marks)
     assert read_folder(path, events="badminton,s 1").origins["start"].tolist() == [0, 1]
     refused(lambda: read_folder(path, events="badminton,bad_x"), "never a class")
+
+
+def test_events_that_overlap_are_pointed_out(tmp_path, microvolts, write_edf):
+    marks = [(0, None, "rest"), (2, None, "task")]
+    path = write_edf(tmp_path / "s1.edf", microvolts(1, 600), ["Cz"], annotations=marks)
+    assert "overlap" not in " ".join(read_folder(path, events=True, event_duration=2.01).notes)
+    with pytest.warns(ReadingWarning, match="Events overlap"):
+        read_folder(path, events=True, event_duration=3)

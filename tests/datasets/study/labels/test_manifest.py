@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sklearn_eegdyn.datasets import read_folder
+from sklearn_eegdyn.datasets import ReadingWarning, read_folder
 
 MANIFEST = (
     "file,subject,label,start,stop,stimulus\n"
@@ -90,3 +90,13 @@ def test_no_label_column(tmp_path, save, refused):
     save("a.npy")
     (tmp_path / "m.csv").write_text("file,subject\na.npy,1\n")
     refused(lambda: read_folder(tmp_path, manifest="m.csv", sfreq=100), "no column label")
+
+
+def test_the_target_is_a_column_in_any_spelling(tmp_path, save, refused):
+    save("a.npy", "b.npy")
+    rows = "File Name,subject,Felt Mood\na.npy,1,calm\nb.npy,2,\uff43alm.\n"
+    (tmp_path / "m.csv").write_text(rows, encoding="utf-8")
+    options = {"manifest": "m.csv", "sfreq": 100}
+    refused(lambda: read_folder(tmp_path, target="mood", **options), "felt_mood (the manifest)")
+    with pytest.warns(ReadingWarning, match="spellings"):
+        assert read_folder(tmp_path, target="felt mood", **options).y.tolist() == ["calm"] * 2
