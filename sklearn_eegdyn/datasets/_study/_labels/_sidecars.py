@@ -163,7 +163,7 @@ def _read_channels(file: Path, hints: Hints, path: Path) -> Recording:
         stated = {spelling_key(units.get(line, "")) for line in types if names[line] in typed}
         hints = replace(hints, unit=_UNITS.get(stated.pop()) if len(stated) == 1 else None)
     # Some tools call every channel EEG, and a trigger among them would tell the label.
-    plausible = set(find_eeg(typed, keep_unknown=True))
+    plausible = set(find_eeg(typed))
     eeg = [n for at, n in enumerate(typed) if at in plausible or _EEG_IF_SAID.fullmatch(n.upper())]
 
     recording = None

@@ -71,7 +71,7 @@ def _split(
     source: Source, recording: Recording, labelling: Labelling
 ) -> tuple[list[Source], list[str]]:
     first, last = source.start or 0, source.stop or np.inf
-    held = [trial for trial in recording.trials if first <= trial.start < last]
+    held = [trial for trial in recording.trials if first <= (trial.start + trial.stop) / 2 < last]
     labels = dict.fromkeys(trial.label for trial in held if trial.label is not None)
     if labelling.events:
         wanted, duration = labelling.event_names, labelling.event_duration
@@ -88,8 +88,7 @@ def _split(
     notes = []
     if source.label is not None and len(set(map(spelling_key, labels))) > 1:
         notes.append(f"The labels in the file itself were not used: {some(labels)}.")
-    whole = source.start is None and source.stop is None
-    if not held or (source.label is not None and not (whole and recording.pauses)):
+    if not held or (source.label is not None and not (len(held) > 1 and recording.pauses)):
         return [source], notes
     if bad := {label for label in labels if is_bad(label)}:
         notes.append(f"Left out the trials marked {some(sorted(bad))}.")
@@ -102,7 +101,7 @@ def _held(source: Source, trial: FileTrial, last: float) -> Source:
         label=source.label or trial.label,
         stimulus=source.stimulus or trial.stimulus,
         trial=trial.trial,
-        start=trial.start,
+        start=max(trial.start, source.start or 0),
         stop=min(trial.stop, last),
     )
 

@@ -100,3 +100,20 @@ def test_the_target_is_a_column_in_any_spelling(tmp_path, save, refused):
     refused(lambda: read_folder(tmp_path, target="mood", **options), "felt_mood (the manifest)")
     with pytest.warns(ReadingWarning, match="spellings"):
         assert read_folder(tmp_path, target="felt mood", **options).y.tolist() == ["calm"] * 2
+
+
+@pytest.mark.filterwarnings("ignore::sklearn_eegdyn.datasets.ReadingWarning")
+@pytest.mark.parametrize(
+    ("encoding", "labels"),
+    [
+        ("cp1251", ["спокойствие", "напряжение"]),
+        ("gbk", ["平静", "紧张"]),
+        ("cp932", ["安静", "ストレス"]),
+        ("cp949", ["평온", "긴장"]),
+    ],
+)
+def test_code_pages(encoding, labels, tmp_path, save):
+    save("a.npy", "b.npy")
+    rows = "file,subject,label\na.npy,1,{}\nb.npy,2,{}\n".format(*labels)
+    (tmp_path / "m.csv").write_bytes(rows.encode(encoding))
+    assert read_folder(tmp_path, manifest="m.csv", sfreq=100).y.tolist() == labels
