@@ -12,7 +12,6 @@ from ._formats import (
     pick_channels,
     read_channel_list,
     read_file,
-    read_recording,
     to_raw,
 )
 from ._published import load_deap, load_dreamer, load_gameemo, load_seed, load_seed_iv
@@ -28,6 +27,7 @@ from ._study import (
     is_one_file,
     list_recordings,
     read_folder,
+    read_recording,
     read_with_sidecars,
 )
 from ._windows import window_samples

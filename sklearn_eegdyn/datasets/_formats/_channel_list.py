@@ -13,7 +13,17 @@ from ._text import is_comment, read_lines
 Channels = StrPath | Sequence[str] | None
 
 _HEADING = re.compile(r"(?i)((eeg|ch|channel|electrode)[ _]?)?(name|label|channel|electrode)s?:?")
-_NUMBER = re.compile(r"[-+.\d)]+")
+_NUMBER = re.compile(r"[-+.\d)]+(?:[eE][-+]?\d+)?:?")
+_SEPARATOR = re.compile(r"[,;\t|\uff0c]")
+_WRAPPING = " \"'[]{}\u2018\u2019\u201c\u201d"
+# What a program or a person puts around names: `names = (`, `)`, a bullet, a final remark.
+_AROUND = re.compile(
+    r"^\s*(\w+\s*=\s*(?=[(\[{]))?\(|^\s*\w+\s*=\s*(?=[\[{])|(?<=['\"])\)|^\s*[-*•] |\s[#%].*"
+)
+_INDEXED = re.compile(
+    r"(?i)(?:(?:ch|chan|channel) ?(\d+)\s*[:=]\s*|(\d+)(?:[.):=]?\s+|[):=]))(\D.*)"
+)
+_LIST_SUFFIXES = (".txt", ".csv", ".tsv", ".json", ".locs", ".loc", ".ced", ".sfp", ".xyz")
 
 
 def read_channel_list(channels: Channels) -> tuple[list[str] | None, list[Path]]:
@@ -24,14 +34,19 @@ def read_channel_list(channels: Channels) -> tuple[list[str] | None, list[Path]]
         return _checked([str(name) for name in channels]), []
     path = Path(channels)
     if isinstance(channels, str) and not _names_a_file(path):
-        return _checked(re.split(r"[,;]", channels)), []
+        return _checked([name for cell in _cells(channels) for name in _typed_names(cell)]), []
     with reading(path):
         return _checked(_names_in_file(path)), [path]
 
 
+def _typed_names(cell: str) -> list[str]:
+    words = cell.split()
+    return words if all(map(is_scalp, words)) else [cell]
+
+
 def _names_a_file(path: Path) -> bool:
     # Unlike Path.is_file, this does not raise on a list that is too long for a file's name.
-    if os.path.isfile(path) or path.suffix.lower() in (".txt", ".csv", ".tsv"):  # noqa: PTH113
+    if os.path.isfile(path) or path.suffix.lower() in _LIST_SUFFIXES:  # noqa: PTH113
         return True
     return len(path.parts) > 1 and "," not in str(path)
 
@@ -39,7 +54,7 @@ def _names_a_file(path: Path) -> bool:
 def _names_in_file(path: Path) -> list[str]:
     """Return the column under a heading such as ``name``, or else every name in the file."""
     lines = [line for line in read_lines(path)[0] if not is_comment(line)]
-    rows = [[cell.strip(" \"'[]") for cell in re.split(r"[,;\t|]", line.text)] for line in lines]
+    rows = [_cells(line.text) for line in lines]
     for at, row in enumerate(rows):
         headings = [column for column, cell in enumerate(row) if _HEADING.fullmatch(cell)]
         if not headings:
@@ -54,13 +69,31 @@ def _names_in_file(path: Path) -> list[str]:
                 raise ValueError(f"line {lines[at + 1 + names.index('')].number} has no name.")
             if not all(map(_NUMBER.fullmatch, names)):
                 break
+        _check_order([other[0] for other in rows[at + 1 :]])
         return names
     words = [[word for cell in row if cell for word in _split_at_spaces(cell)] for row in rows]
     while len(words) > 1 and _is_title(words[0]):
         del words[0]
     names = [word for row in words for word in row]
     # An index or coordinates may stand beside the names.
-    return [name for name in names if not _NUMBER.fullmatch(name)] or names
+    plain = [name for name in names if not _NUMBER.fullmatch(name)]
+    if plain:
+        _check_order(names[::2] if names[1::2] == plain else [row[0] for row in words if row])
+    return plain or names
+
+
+def _cells(text: str) -> list[str]:
+    return [cell.strip(_WRAPPING) for cell in _SEPARATOR.split(_AROUND.sub("", text))]
+
+
+def _check_order(cells: list[str]) -> None:
+    """Raise if the names are numbered in another order than they stand in."""
+    numbers = [int(match[1]) for cell in cells if (match := re.fullmatch(r"(\d+)[.):]?", cell))]
+    if len(set(numbers)) == len(cells) and numbers != sorted(numbers):
+        raise ValueError(
+            "its names do not stand in the order of their numbers, so it is unclear which counts. "
+            "Sort them, or remove the numbers."
+        )
 
 
 def _is_title(row: list[str]) -> bool:
@@ -70,10 +103,15 @@ def _is_title(row: list[str]) -> bool:
 
 
 def _split_at_spaces(text: str) -> list[str]:
-    words = text.split()
-    sites = sum(map(is_scalp, words))
-    beside_numbers = sites == 1 and re.fullmatch(r"\d+[.)]?", words[0])
-    return words if beside_numbers or (sites > 1 and "EEG" not in words) else [text]
+    """Return the names and numbers in a cell; a name such as ``EEG 001`` has a space itself."""
+    if (indexed := _INDEXED.fullmatch(text)) and sum(map(is_scalp, indexed[3].split())) < 2:
+        return [indexed[1] or indexed[2], *_split_at_spaces(indexed[3])]
+    words = re.sub(r"(?<=\w) - (?=[A-Za-z])", "-", text).split()
+    names = [word for word in words if not _NUMBER.fullmatch(word)]
+    sites = [word for word in names if is_scalp(word) or re.fullmatch(r"[A-Za-z]+\d+", word)]
+    if (len(sites) > 1 and "EEG" not in words) or len(names) == 1 < len(words) - 1:
+        return [word for word in words if word != "and"]
+    return [" ".join(words)]
 
 
 def _checked(names: list[str]) -> list[str]:

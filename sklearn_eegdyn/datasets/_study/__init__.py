@@ -14,5 +14,6 @@ from ._labels import (
 )
 from ._options import SHARED_OPTIONS, with_shared_options
 from ._preparation import Preparation
-from ._recordings import Study, is_one_file, list_recordings, read_with_sidecars
+from ._recordings import Study, is_one_file, list_recordings
+from ._single import read_recording, read_with_sidecars
 from ._survey import check_folder

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..._utils import channel_key, count, some
 from .._files import FileError, StrPath, caution, list_files
-from .._formats import RECORDING_SUFFIXES, Channels, Hints, Recording, read_channel_list
+from .._formats import RECORDING_SUFFIXES, Hints, Recording
 from ._labels import Labelling, Sidecars, Source, Trial, by_person, find_trials
 
 
@@ -145,12 +145,6 @@ class Study:
 def is_one_file(path: Path) -> bool:
     """Return whether a path is one recording, which in a few formats is a folder."""
     return path.is_file() or path.suffix.lower() in (".mff", ".ds", ".mefd")
-
-
-def read_with_sidecars(path: StrPath, *, channels: Channels = None, **hints: Any) -> Recording:
-    """Read one file as a study would, with what its BIDS tables say."""
-    told = Hints(channels=read_channel_list(channels)[0], **hints)
-    return Sidecars().read(Path(path), told, need_events=False)
 
 
 def list_recordings(path: StrPath) -> list[Path]:

@@ -12,6 +12,7 @@ from ._sources import Source, spelling_key, without_point_zero
 from ._tables import Table, read_table
 
 _COLUMNS = ("file", "subject", "session", "label", "start", "stop", "stimulus")
+_LIKE_TIMES = {"onset", "offset", "begin", "end", "duration", "start_time", "end_time", "stop_time"}
 
 
 def read_manifest(
@@ -30,6 +31,8 @@ def read_manifest(
         labels = _label_columns(table, target) if labelled else []
         filled = [n for n in ("file", "subject", "session", "stimulus") if n in table.header]
         columns = {name: table.column(name) for name in (*filled, *labels, "start", "stop")}
+        for name in ("start", "stop"):
+            table.check_numbers(name)
         sources = {}
         for number, row in table.rows.items():
             try:
@@ -43,7 +46,10 @@ def read_manifest(
         notes = [*table.notes, *_check_repeats(sources)]
 
     if unused := [name for name in table.header if name and name not in columns]:
-        notes.append(f"Did not use the manifest's columns {some(unused)}.")
+        note = f"Did not use the manifest's columns {some(unused, 12)}."
+        if "stop" not in table.header and _LIKE_TIMES & set(unused):
+            note = caution(f"{note} Only columns named start and stop cut a file.")
+        notes.append(note)
     used = {path.resolve(), *(source.path.resolve() for source in sources.values())}
     if skipped := [f.relative_to(folder).as_posix() for f in files if f.resolve() not in used]:
         notes.append(f"Skipped {count(len(skipped), 'file')} not in the manifest: {some(skipped)}.")

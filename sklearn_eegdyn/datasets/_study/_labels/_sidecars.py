@@ -212,6 +212,7 @@ def _keys(path: Path) -> dict[str, str]:
 
 
 def _seconds(table: Table, column: str) -> dict[int, float]:
+    table.check_numbers(column)
     seconds = {}
     for line, cell in table.column(column).items():
         if cell.upper() == "NA":

@@ -11,6 +11,7 @@ from ..._files import caution
 from ..._formats import DELIMITERS, WHITESPACE, Line, is_comment, read_lines, split_cells
 
 MISSING = ("", "#N/A", "n/a", "N/A", "NaN", "nan")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _OTHER_NAMES = dict.fromkeys(("filename", "file_name"), "file")
 
 
@@ -20,6 +21,7 @@ class Table(NamedTuple):
     header: list[str]
     rows: dict[int, dict[str, str]]
     notes: list[str]
+    delimiter: str
 
     def column(self, name: str) -> dict[int, str]:
         """Return a column's cells by their line number, without those that have no value."""
@@ -32,6 +34,17 @@ class Table(NamedTuple):
                     f"line {number} has a line break or an open quote in its {name}. Remove it."
                 )
         return {number: cell for number, cell in cells.items() if cell not in MISSING}
+
+    def check_numbers(self, name: str) -> None:
+        """Raise if a column's only commas are in cells such as ``1,200``, and may group digits."""
+        commas = {number: cell for number, cell in self.column(name).items() if "," in cell}
+        # Where fields are parted by semicolons, the comma is the decimal mark.
+        if commas and self.delimiter != ";" and all(map(_THOUSANDS.fullmatch, commas.values())):
+            number, cell = next(iter(commas.items()))
+            raise ValueError(
+                f"line {number} has the {name} {cell!r}, which may be {cell.replace(',', '')} or "
+                f"{cell.replace(',', '.')}. Write it as one of these."
+            )
 
 
 def read_table(path: Path, required: Sequence[str], what: str) -> Table:
@@ -64,7 +77,7 @@ def read_table(path: Path, required: Sequence[str], what: str) -> Table:
             position = reader.line_num
     except csv.Error as error:
         raise ValueError(f"line {body[position].number} cannot be split: {error}.") from None
-    return Table(header, rows, notes)
+    return Table(header, rows, notes, delimiter)
 
 
 def column_name(cell: str) -> str:

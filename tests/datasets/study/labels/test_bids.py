@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sklearn_eegdyn.cli import main
-from sklearn_eegdyn.datasets import ReadingWarning, read_folder
+from sklearn_eegdyn.datasets import ReadingWarning, read_folder, read_recording
 
 EVENTS = "onset\tduration\ttrial_type\tvalue\trating\n1\t1\tcalm\t7\t2.5\n2\t1\ttense\t8\t8.5\n"
 CHANNELS = "name\ttype\tstatus\nFp1\tEOG\tgood\nCz\teeg\tn/a\nO2\tEEG\tbad\n"
@@ -69,6 +69,9 @@ def test_info_on_one_file_reads_its_sidecars(tmp_path, put, capsys):
     assert main(["info", tmp_path / "sub-01_task-mood_eeg.edf"]) == 0
     out = capsys.readouterr().out
     assert all(fact in out for fact in ("2: Cz, O2", "Bad       O2", "calm: 1"))
+    raw = read_recording(tmp_path / "sub-01_task-mood_eeg.edf")
+    assert (raw.ch_names, raw.info["bads"]) == (["Cz", "O2"], ["O2"])
+    assert list(raw.annotations.description) == ["calm", "tense"]
 
 
 @pytest.mark.parametrize(

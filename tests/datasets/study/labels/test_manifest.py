@@ -44,6 +44,7 @@ def test_manifest(content, tmp_path, save):
         ("a.npy,,x", "line 2 has no subject"),
         ("a.npy,1,x,0,5,2,5", "more cells than the header"),
         ("a.npy,1,x,0:30", "Give seconds"),
+        ('a.npy,1,x,0,"1,200"', "may be 1200 or 1.200"),
         ("a.npy,1,x,2,1", "not after its start"),
         ("a.npy,1,x,0,400", "lasts 4 s, but a trial reaches 400 s"),
         ("a.npy,1,x\na.npy,1,y", "lines 2 and 3 list the same"),
@@ -117,3 +118,10 @@ def test_code_pages(encoding, labels, tmp_path, save):
     rows = "file,subject,label\na.npy,1,{}\nb.npy,2,{}\n".format(*labels)
     (tmp_path / "m.csv").write_bytes(rows.encode(encoding))
     assert read_folder(tmp_path, manifest="m.csv", sfreq=100).y.tolist() == labels
+
+
+def test_times_under_other_names_are_pointed_out(tmp_path, save):
+    save("a.npy")
+    (tmp_path / "m.csv").write_text("file,subject,label,start,end\na.npy,1,x,0,2\n")
+    with pytest.warns(ReadingWarning, match="columns end. Only columns named start and stop"):
+        read_folder(tmp_path, manifest="m.csv", sfreq=100)
