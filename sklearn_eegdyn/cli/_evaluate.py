@@ -62,7 +62,7 @@ def add_evaluation_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--folds",
-        type=_folds,
+        type=parse_folds,
         metavar="N",
         help="folds of subjects, or loso to leave one subject out (default: %(default)s)",
     )
@@ -145,7 +145,8 @@ def _sizes(text: str) -> list[int]:
     return [size(part) for part in text.split(",")]
 
 
-def _folds(text: str) -> int | str:
+def parse_folds(text: str) -> int | str:
+    """Read the value of ``--folds``."""
     if text.lower() == "loso":
         return "loso"
     return whole_number(lambda count: count >= 2, "from 2, or loso")(text)

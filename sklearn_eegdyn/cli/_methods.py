@@ -20,11 +20,11 @@ def add_methods_arguments(group: Any) -> None:
     """Add ``--methods A,B`` and ``--set`` to a parser or a group of its arguments."""
     group.add_argument(
         "--methods",
-        type=_as_argument(_method_names),
+        type=as_argument(_method_names),
         metavar="A,B",
         help=f"any of {_CHOICES} (default: all that are built in)",
     )
-    _add_set_argument(group, "; METHOD:step__parameter=value is for one method alone")
+    add_set_argument(group, "; METHOD:step__parameter=value is for one method alone")
 
 
 def add_method_arguments(group: Any, default: str | None = None) -> None:
@@ -33,11 +33,11 @@ def add_method_arguments(group: Any, default: str | None = None) -> None:
         "--method",
         required=default is None,
         default=default,
-        type=_as_argument(check_method_name),
+        type=as_argument(check_method_name),
         metavar="NAME",
         help=f"one of {_CHOICES}" + (" (default: %(default)s)" if default else ""),
     )
-    _add_set_argument(group, "")
+    add_set_argument(group)
 
 
 def choose_methods(args: argparse.Namespace, dataset: EEGDataset) -> ConfiguredMethods:
@@ -51,18 +51,19 @@ def choose_methods(args: argparse.Namespace, dataset: EEGDataset) -> ConfiguredM
     )
 
 
-def _add_set_argument(group: Any, more_help: str) -> None:
+def add_set_argument(group: Any, more_help: str = "") -> None:
+    """Add ``--set`` alone; ``args.settings`` is then a list of ``name=value``, or None."""
     group.add_argument(
         "--set",
         dest="settings",
         action="append",
-        type=_as_argument(_setting),
+        type=as_argument(_setting),
         metavar="step__parameter=value",
         help=f"change a parameter, such as select__k=10; may be repeated{more_help}",
     )
 
 
-def _as_argument(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+def as_argument(parse: Callable[[str], Any]) -> Callable[[str], Any]:
     """Keep the message of a ValueError, which argparse would replace with its own."""
 
     def convert(text: str) -> Any:

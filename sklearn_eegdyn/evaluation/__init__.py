@@ -14,6 +14,7 @@ from ._fitting import (
     MOST_JOBS,
     NoFeatureTableError,
     ReferenceCalibrated,
+    check_jobs,
     predict_held_out,
     tune_by_subject,
 )
@@ -46,7 +47,7 @@ from ._splitters import (
 )
 from ._statistics import Estimate, estimate_accuracy
 from ._user_methods import suggest
-from ._warnings import EvaluationWarning, one_line, warning_once
+from ._warnings import EvaluationWarning, Notice, noticing, one_line, warning_once
 
 __all__ = [
     "ConfiguredMethods",

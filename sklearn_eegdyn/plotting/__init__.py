@@ -11,7 +11,7 @@ from ._dynamics import (
     plot_phase_space,
 )
 from ._rasters import plot_density_matrix, plot_recurrence, plot_symbols
-from ._report import write_quality_report, write_report
+from ._report import write_quality_report, write_report, write_reproduction_report
 from ._scalp import plot_lobe_shares, plot_scalp_map
 from ._scores import plot_comparison, plot_confusion
 from ._tree import plot_feature_tree
@@ -32,4 +32,5 @@ __all__ = [
     "plot_symbols",
     "write_quality_report",
     "write_report",
+    "write_reproduction_report",
 ]

@@ -6,5 +6,6 @@ Only the scalp maps go through Matplotlib.
 
 from ._page import write_report
 from ._quality import write_quality_report
+from ._reproduction import write_reproduction_report
 
-__all__ = ["write_quality_report", "write_report"]
+__all__ = ["write_quality_report", "write_report", "write_reproduction_report"]

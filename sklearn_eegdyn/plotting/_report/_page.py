@@ -2,10 +2,12 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from ..._utils import check_not_input, check_writable
 from ...datasets import EEGDataset
 from ...evaluation import EvaluationResult, check_dataset
+from ...papers import ReproductionResult
 from .._scores import check_result
 from ._comparison import comparisons
 from ._curve import learning_curve
@@ -58,7 +60,7 @@ def write_report(
     return write_page(
         path,
         _TITLE,
-        _opening(result),
+        opening(result, _TITLE, result.conclusion),
         comparisons(result),
         learning_curve(result),
         remarks("skipped", "Skipped", result.skipped),
@@ -79,28 +81,32 @@ def _check_evaluated(dataset: EEGDataset, result: EvaluationResult) -> None:
         )
 
 
-def _opening(result: EvaluationResult) -> Markup:
+def opening(
+    result: EvaluationResult | ReproductionResult, title: str, conclusion: str, *more: Any
+) -> Markup:
+    """Return the header: the verdict with its cautions, what failed, and any further boxes."""
     simulated = (
         "The EEG is simulated. The scores show how the tool works, not what recordings give."
     )
     # The cautions share the verdict's box, so that neither is read without the other.
     verdict = tag(
         "div",
-        tag("p", result.conclusion),
+        tag("p", conclusion),
         remarks("flags", "Cautions", result.flags),
         id="headline",
         class_="cautioned" if result.flags else "firm" if result.decodable else "unsure",
     )
     return tag(
         "header",
-        tag("h1", _TITLE),
+        tag("h1", title),
         verdict,
         tag("p", simulated, id="simulated", class_="note") if result.dataset["simulated"] else None,
         remarks("failures", "Failed", result.failures),
+        more,
     )
 
 
-def data_section(result: EvaluationResult) -> Markup:
+def data_section(result: EvaluationResult | ReproductionResult) -> Markup:
     """Return the section on what was read and dropped."""
     data = result.dataset
     classes = [tag("li", name(label), f": {n} rows") for label, n in data["class_counts"].items()]
@@ -126,7 +132,7 @@ def data_section(result: EvaluationResult) -> Markup:
     )
 
 
-def repetition(result: EvaluationResult) -> Markup:
+def repetition(result: EvaluationResult | ReproductionResult) -> Markup:
     """Return the section with the command, the settings, the seed and the versions."""
     settings = [tag("li", setting) for setting in result.settings]
     summary = {

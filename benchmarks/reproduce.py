@@ -1,0 +1,75 @@
+"""What a paper's grid costs, against its distinct extractions and against cells run one by one."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from sklearn_eegdyn.datasets import EEGDataset
+from sklearn_eegdyn.evaluation import evaluate
+from sklearn_eegdyn.papers import find_paper, reproduce
+from sklearn_eegdyn.papers._bench import Bench
+from sklearn_eegdyn.papers._sharing import Front
+from sklearn_eegdyn.papers._tasks import paper_splits
+
+from ._harness import Row, duration, real_eeg, speed_up
+
+_CHANNELS = ["Fp1", "Fp2", "Cz", "Fz", "F3", "F4"]
+_N_SUBJECTS, _N_CLASSES, _FOLDS = 6, 4, 3
+# Seconds a trial: DEAP's minute, but the Gabor paper's own 5 s.
+_SECONDS = {"angle-space": 60, "symbolic": 60, "density": 60, "local-subset": 60, "gabor": 5}
+_SETTINGS = {"local-subset": {"channels__max_samples": 10_000}}
+
+
+def _dataset(seconds: int) -> EEGDataset:
+    subjects, labels = np.indices((_N_SUBJECTS, _N_CLASSES)).reshape(2, -1)
+    X = real_eeg(len(labels), len(_CHANNELS), 128 * seconds)
+    return EEGDataset(X=X, y=labels, groups=subjects, sfreq=128, ch_names=_CHANNELS)
+
+
+def _time(function: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    function()
+    return time.perf_counter() - start
+
+
+def _grid(name: str, data: EEGDataset) -> tuple[float, float]:
+    """Return the time of the whole grid, and the part spent between signals and features."""
+    spent, original = [], Front._fit
+
+    def timed(*arguments: object) -> object:
+        start = time.perf_counter()
+        found = original(*arguments)
+        spent.append(time.perf_counter() - start)
+        return found
+
+    Front._fit = timed
+    try:
+        total = _time(lambda: reproduce(name, data, settings=_SETTINGS.get(name), folds=_FOLDS))
+    finally:
+        Front._fit = original
+    return total, sum(spent)
+
+
+def _one_by_one(name: str, data: EEGDataset) -> None:
+    bench = Bench(find_paper(name), data, None, memory=None, n_jobs=None, seed=0)
+    for cell in bench.cells:
+        splits = {"paper": paper_splits(data, bench.paper.split, 0)}
+        evaluate(
+            bench.model(cell), data, protocols="subject", splits=splits, folds=_FOLDS, checks=False
+        )
+
+
+def run() -> list[Row]:
+    for method in ("angle-space", "local-subset"):  # Compiles the kernels.
+        evaluate(method, _dataset(2), protocols="subject", folds=2, checks=False)
+    rows = []
+    for name, seconds in _SECONDS.items():
+        data = _dataset(seconds)
+        total, extractions = _grid(name, data)
+        measured = f"{total / extractions:.1f}× ({duration(total)} against {duration(extractions)})"
+        rows.append(Row(f"``{name}``: the grid against its distinct extractions", measured))
+        if name in ("angle-space", "density"):
+            alone = _time(lambda name=name, data=data: _one_by_one(name, data))
+            rows.append(speed_up(f"``{name}``: against evaluating each cell alone", total, alone))
+    return rows
