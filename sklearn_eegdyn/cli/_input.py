@@ -68,8 +68,9 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--target",
         metavar="NAME",
-        help="the column with the labels, in participants.tsv, events.tsv or the manifest; for a "
-        "published data set, quadrant, emotion, or a rating such as valence",
+        help="the column with the labels, in participants.tsv, events.tsv, the manifest or the "
+        "recording's own table; for a published data set, quadrant, emotion, or a rating such "
+        "as valence",
     )
     group.add_argument(
         "--levels", type=int, choices=(2, 3), help="cut ratings into this many classes"

@@ -14,6 +14,8 @@ class Hints:
     channels: list[str] | None = None
     key: str | None = None
     unit: str | None = None
+    # The column of a text table that holds the labels, whatever it is called.
+    target: str | None = None
 
     def __post_init__(self) -> None:
         if self.sfreq is not None:

@@ -53,8 +53,9 @@ def read_folder(
     event_duration : float, optional
         Seconds from each event. By default its own duration, or else until the next trial.
     target : str, optional
-        The column with the labels: of the manifest, of ``events.tsv`` or of ``participants.tsv``.
-        ``"quadrant"`` combines a manifest's ``valence`` and ``arousal``.
+        The column with the labels: of the manifest, ``events.tsv``, ``participants.tsv`` or a
+        recording in a text table. ``"quadrant"`` combines a manifest's ``valence`` and
+        ``arousal``.
     levels : {2, 3}, optional
         Take the labels for ratings, and cut them into this many classes.
     threshold : float or (float, float), optional

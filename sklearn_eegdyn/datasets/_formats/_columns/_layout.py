@@ -39,6 +39,19 @@ class Layout:
     markers: list[int] = field(default_factory=list)
     keys: dict[str, int] = field(default_factory=dict)
 
+    def take_labels_from(self, column: str) -> None:
+        """Make the column of this name the label, or raise if there is none."""
+        *keys, wanted = (re.sub(r"[\W_]+", "", name.casefold()) for name in (*self.names, column))
+        if wanted not in keys:
+            others = [name for at, name in enumerate(self.names) if at not in self.eeg]
+            raise ValueError(
+                f"it has no column {column} for --target, nor has a manifest, participants.tsv or "
+                f"events.tsv. Beside its EEG it has {', '.join(others[:30]) or 'none'}."
+            )
+        at = self.keys["label"] = keys.index(wanted)
+        self.eeg = [other for other in self.eeg if other != at]
+        self.markers = [other for other in self.markers if other != at]
+
 
 def find_layout(table: Columns) -> Layout:
     """Return the roles of the columns, by the device's layout or else by their names."""

@@ -25,8 +25,12 @@ def read_delimited(path: Path, hints: Hints) -> Recording:
         notes += drop_unfinished_end(table, text.closed)
         layout = find_layout(table)
         check_widths(table, layout)
+        if hints.target is not None:
+            layout.take_labels_from(hints.target)
         if blank := int(table.line_numbers[-1] - table.line_numbers[0]) + 1 - len(table.rows):
             notes.append(f"Skipped {count(blank, 'line')} without values between the samples.")
         recording = assemble(table, layout, hints)
+    elif hints.target is not None:
+        raise ValueError("--target needs a table with a row for each sample. Leave it out.")
     recording.notes[:0] = notes
     return recording

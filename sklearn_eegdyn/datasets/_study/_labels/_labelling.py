@@ -22,6 +22,7 @@ _NO_RECORDING = re.compile(
     r"(?i)(.*[_.-])?(readme|licen[cs]e|changes|manifest|participants|channels|events|electrodes"
     r"|scans|sessions)\.(txt|csv|tsv)"
 )
+_TEXT = (".csv", ".tsv", ".txt", ".tab")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,6 +90,13 @@ class Labelling:
             return sources, [*notes, f"Labels are the column {self.column} of events.tsv."], tables
         participants = find_participants(folder, sources)
         if participants is None or self.column not in participant_columns(participants):
+            if (
+                not tables
+                and not participants
+                and all(s.path.suffix.lower() in _TEXT for s in sources)
+            ):
+                sidecars.label_column = self.column
+                return sources, [*notes, f"Labels are the column {self.column}."], tables
             raise self._no_target(tables, participants, sidecars.event_columns(sources))
         sources, said = label_by_participant(sources, participants, self.column)
         return sources, [*notes, *said], [*tables, participants]

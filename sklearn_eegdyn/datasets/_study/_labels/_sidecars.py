@@ -42,6 +42,8 @@ class Sidecars:
         self._wanted = wanted
         # The column that names the events; by default the first usual one that is filled.
         self.column: str | None = None
+        # The column of the recordings' own tables that labels their samples.
+        self.label_column: str | None = None
         self._listings: dict[tuple[Path, str], list[tuple[Path, dict[str, str]]]] = {}
 
     def find(self, file: Path, ending: str) -> Path | None:
@@ -76,6 +78,7 @@ class Sidecars:
 
     def read(self, file: Path, hints: Hints, *, need_events: bool) -> Recording:
         """Read a recording, and let its sidecars overrule what the file itself says."""
+        hints = replace(hints, target=self.label_column)
         plain = file.suffix.lower() in PLAIN_FORMATS
         if plain and hints.sfreq is None and (path := self.find(file, "eeg.json")):
             hints = replace(hints, sfreq=_stated_rate(path))

@@ -31,6 +31,17 @@ def test_one_long_table(pattern, table):
     assert len(set(data.trials)) == 8
 
 
+def test_any_column_of_a_table_may_be_the_label(table, refused):
+    path, X = table
+    frame = pd.read_csv(path)
+    frame["Eyes Shut"] = (frame.subject > "b").astype(int)
+    frame.to_csv(path, index=False)
+    data = read_folder(path, sfreq=100, target="eyes shut")
+    assert (data.groups.tolist(), data.y.tolist()) == (list("aabbccdd"), list("00001111"))
+    np.testing.assert_allclose(data.X * 1e6, X[[0, 4, 1, 5, 2, 6, 3, 7]])
+    refused(lambda: read_folder(path, sfreq=100, target="mood"), "no column mood", "subject")
+
+
 def test_no_filter_reaches_from_one_person_to_the_next(table):
     path, _ = table
     options = {"sfreq": 100, "band": (4, 30), "resample": 64, "window": 1}
