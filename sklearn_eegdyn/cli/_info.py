@@ -7,6 +7,7 @@ from typing import Any
 
 from .._utils import count, some
 from ..datasets import ReadingWarning, Recording, is_one_file, read_with_sidecars, to_raw
+from ..decoding import describe_model, is_model_file
 from ..quality import check
 from ._input import add_input_arguments, given_options, load_dataset, print_lines
 
@@ -19,9 +20,10 @@ def add_parser(subparsers: Any) -> None:
     """Add the subcommand."""
     parser = subparsers.add_parser(
         "info",
-        help="show what is understood of a folder or a file",
+        help="show what is understood of a folder, a file or a model",
         description="Show the subjects, labels, channels, rate and durations of a folder of "
-        "recordings, as evaluate and extract would read it. PATH may also be one file.",
+        "recordings, as evaluate and extract would read it. PATH may also be one file, or a "
+        "model file, whose input and score are shown.",
     )
     add_input_arguments(parser)
     parser.set_defaults(run=run)
@@ -29,7 +31,13 @@ def add_parser(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Read the folder or file and describe it."""
-    one_file, options = is_one_file(args.path), given_options(args)
+    options = given_options(args)
+    if is_model_file(args.path):
+        if options or args.dataset:
+            raise ValueError(f"{args.path} is a model, which takes no options. Leave them out.")
+        print_lines(describe_model(args.path))
+        return 0
+    one_file = is_one_file(args.path)
     if one_file and args.dataset is None and options.keys() <= _OPTIONS_OF_A_FILE:
         with warnings.catch_warnings(action="ignore", category=ReadingWarning):
             recording = read_with_sidecars(args.path, **options)

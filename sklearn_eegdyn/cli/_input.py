@@ -32,6 +32,35 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         help="a folder of recordings, a BIDS folder, or one file with its trials",
     )
 
+    add_label_arguments(parser)
+    add_hint_arguments(parser).add_argument(
+        "--shared-channels",
+        action="store_const",
+        const=True,
+        help="keep the channels that all files have",
+    )
+    add_preparation_arguments(parser)
+
+    group = parser.add_argument_group("cutting")
+    group.add_argument(
+        "--window",
+        type=float,
+        metavar="SECONDS",
+        help="cut the trials into windows, of at least 0.05 (default: crop all to the shortest)",
+    )
+    group.add_argument(
+        "--overlap",
+        type=float,
+        metavar="FRACTION",
+        help="of a window that it shares with the next, at most 0.99 (default: 0)",
+    )
+    group.add_argument(
+        "--dtype", choices=("float64", "float32"), help="float32 takes half the memory"
+    )
+
+
+def add_label_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the options that say where subjects and labels are."""
     group = parser.add_argument_group("subjects and labels")
     source = group.add_mutually_exclusive_group()
     source.add_argument(
@@ -97,6 +126,9 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         "--keep-baseline", action="store_const", const=True, help="keep DEAP's first 3 s"
     )
 
+
+def add_hint_arguments(parser: argparse.ArgumentParser) -> Any:
+    """Add the options for what a file does not say, and return their group."""
     group = parser.add_argument_group("what the files do not say")
     group.add_argument("--sfreq", type=float, metavar="HZ", help="the sampling rate")
     group.add_argument(
@@ -105,42 +137,24 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         help="the channels to keep, also differences such as F3-F4; for files that do not name "
         "them, their names in order",
     )
-    group.add_argument(
-        "--shared-channels",
-        action="store_const",
-        const=True,
-        help="keep the channels that all files have",
-    )
     group.add_argument("--key", metavar="NAME", help="the matrix of a .mat file that has several")
     group.add_argument("--unit", help="V, mV, uV or nV (default: V or uV, by the values' size)")
-
-    add_preparation_arguments(parser)
-
-    group = parser.add_argument_group("cutting")
-    group.add_argument(
-        "--window",
-        type=float,
-        metavar="SECONDS",
-        help="cut the trials into windows, of at least 0.05 (default: crop all to the shortest)",
-    )
-    group.add_argument(
-        "--overlap",
-        type=float,
-        metavar="FRACTION",
-        help="of a window that it shares with the next, at most 0.99 (default: 0)",
-    )
-    group.add_argument(
-        "--dtype", choices=("float64", "float32"), help="float32 takes half the memory"
-    )
+    return group
 
 
-def load_dataset(args: argparse.Namespace, *, labelled: bool = True) -> EEGDataset:
-    """Read what the options describe, if told so without labels. The caller shows the notes."""
+def reader_of(args: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
+    """Return the reader that the arguments ask for, and the options to call it with."""
     # A reader cannot tell its default threshold from one that was given.
     check_cuts(args.levels or 2, args.threshold)
     name = "read_folder" if args.dataset is None else f"load_{args.dataset.replace('-', '_')}"
     reader = getattr(datasets, name)
-    options = options_for(reader, args, f"--dataset {args.dataset}" if args.dataset else "a folder")
+    what = f"--dataset {args.dataset}" if args.dataset else "a folder"
+    return reader, options_for(reader, args, what)
+
+
+def load_dataset(args: argparse.Namespace, *, labelled: bool = True) -> EEGDataset:
+    """Read what the options describe, if told so without labels. The caller shows the notes."""
+    reader, options = reader_of(args)
     if args.dataset is None:
         options["labelled"] = labelled
     # The notes hold every one of these warnings.

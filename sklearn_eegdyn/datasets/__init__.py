@@ -13,6 +13,7 @@ from ._formats import (
     read_channel_list,
     read_file,
     to_raw,
+    volts_per,
 )
 from ._published import load_deap, load_dreamer, load_gameemo, load_seed, load_seed_iv
 from ._simulate import make_eeg

@@ -3,6 +3,7 @@
 Each plot function draws on the Matplotlib axes ``ax``, or on a new figure, and returns the axes.
 """
 
+from ._decoding import plot_reliability, plot_timeline, write_reliability, write_timeline
 from ._dynamics import (
     plot_angle_space,
     plot_angle_variability,
@@ -28,8 +29,10 @@ __all__ = [
     "plot_lobe_shares",
     "plot_phase_space",
     "plot_recurrence",
+    "plot_reliability",
     "plot_scalp_map",
     "plot_symbols",
+    "plot_timeline",
     "write_quality_report",
     "write_report",
     "write_reproduction_report",

@@ -8,3 +8,4 @@ from ._raw import to_raw
 from ._read import READABLE_SUFFIXES, RECORDING_SUFFIXES, read_file
 from ._recording import Annotation, FileTrial, Recording, Stretch, check_values
 from ._text import DELIMITERS, WHITESPACE, Line, is_comment, parse_number, read_lines, split_cells
+from ._units import volts_per
