@@ -50,7 +50,12 @@ def sift_by_values(
     if 0 < len(strange) < len(kept) / 2:
         listed = some((names[at] for at in strange), 12)
         recording.notes.append(f"Kept as EEG, though no site of the 10-05 system: {listed}.")
-    return kept, [(names[at], data[at]) for at in marks if not (data[at] % 1).any()]
+    return kept, [(names[at], data[at]) for at in marks if _are_events(data[at])]
+
+
+def _are_events(codes: np.ndarray) -> bool:
+    counts_packets = _counts(codes) and np.mean(codes[1:] != codes[:-1]) > 0.02
+    return not counts_packets and not (codes % 1).any()
 
 
 def _is_like_eeg(values: np.ndarray, size: float, usual: float) -> bool:
@@ -74,8 +79,10 @@ def _marks(values: np.ndarray) -> bool:
     changes = values[1:] != values[:-1]
     # A dead electrode stays, so that its file still agrees with the others. Amplifiers often
     # start with a sample of 0.
-    if not changes[2:].any() or changes.mean() > 0.25:
+    if not changes[2:].any():
         return False
+    if changes.mean() > 0.25:
+        return bool(np.mean(values == 0) > 0.6 and values.min() == 0 and not (values % 1).any())
     # An electrode that works only now and then changes at every sample while it does.
     wiggles = np.count_nonzero(changes[:-2] & changes[1:-1] & changes[2:])
     return wiggles <= 0.2 * np.count_nonzero(changes) and not _is_railed(values)

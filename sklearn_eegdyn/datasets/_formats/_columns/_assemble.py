@@ -22,15 +22,24 @@ _RATE_IN_PREAMBLE = re.compile(
 _RATE_IN_HEADER = re.compile(r"(?i)time:(\d+) ?hz")
 
 
-def assemble(table: Columns, layout: Layout, hints: Hints, rate: float | None = None) -> Recording:
-    """Return the EEG of a table, with its timing, events and trials; ``rate`` is a stated one."""
+def assemble(
+    table: Columns,
+    layout: Layout,
+    hints: Hints,
+    rate: float | None = None,
+    stops: dict[int, float] | None = None,
+) -> Recording:
+    """Return the EEG of a table, with its timing, events and trials.
+
+    The file may state its ``rate``, and in ``stops`` the seconds that it paused before rows.
+    """
     device = layout.device
     chosen, notes = _choose(table, layout, hints.channels)
     empty_rows = device is not None and device.empty_rows
     data = table.numbers(list(chosen), list(chosen.values()), gaps=empty_rows)
     markers = [(layout.names[at], table.cells(at)) for at in layout.markers if at not in chosen]
     rows, lost, between = np.arange(data.shape[-1]), {}, []
-    if empty_rows:
+    if empty_rows and np.isfinite(data).mean(axis=-1).min() > 0.1:
         rows, lost, between = _sort_rows(data, markers)
         data, markers = data[:, rows], [(name, column[rows]) for name, column in markers]
     check_values(data, list(chosen.values()))
@@ -54,6 +63,7 @@ def assemble(table: Columns, layout: Layout, hints: Hints, rate: float | None = 
     jumps = timing.jumps | {
         at: max(n_rows / timing.sfreq, timing.jumps.get(at, 0)) for at, n_rows in lost.items()
     }
+    jumps |= stops or {}
     expected = [at for at in keys.changes() if at in jumps and not 0 < jumps[at] < 1]
     times = place_samples(recording, jumps, [*keys.borders(timing.stamped), *expected])
     recording.trials = keys.trials(times, timing.sfreq, bool(recording.pauses))

@@ -1,7 +1,7 @@
 """The layouts in which headsets and their programs save recordings."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,8 @@ class Device:
     marker: int | None = None
     counter: str | int | None = None
     counter_period: int | None = None
+    # Columns of whole numbers, by which the layout differs from a table of signals alone.
+    whole: tuple[int, ...] = ()
     # The rates that it can be set to; the stamps choose among them.
     rates: tuple[float, ...] = ()
     only_rate: float | None = None
@@ -35,15 +37,19 @@ class Device:
 
 
 def _brainflow(board: str, width: int, eeg: range, *rates: float, counts: bool = False) -> Device:
-    """A board of BrainFlow, which ends rows with a stamp and, in later versions, a marker."""
+    """A board of BrainFlow, whose rows end with a stamp and a marker.
+
+    Early versions have no marker, and OpenBCI's GUI adds the time as text.
+    """
     return Device(
         f"BrainFlow's {board}",
-        (width - 1, width),
+        (width - 1, width, width + 1),
         eeg,
         stamps=width - 2,
         marker=width - 1,
         counter=0 if counts else None,
         counter_period=256,
+        whole=(0,),
         rates=rates,
     )
 
@@ -53,8 +59,9 @@ DEVICES = (
     _brainflow("Cyton", 24, range(1, 9), 250, 1000, counts=True),
     _brainflow("Cyton with Daisy", 32, range(1, 17), 125, 250, 1000, counts=True),
     _brainflow("Ganglion", 15, range(1, 5), 200),
-    _brainflow("Unicorn", 19, range(8), 250),
-    _brainflow("Muse", 8, range(1, 5), 256),
+    _brainflow("Ganglion with WiFi", 25, range(1, 5), 1600),
+    replace(_brainflow("Unicorn", 19, range(8), 250), counter=15, counter_period=None, whole=(16,)),
+    replace(_brainflow("Muse", 8, range(1, 5), 256), signature=(8,)),
     # The card has accelerometer values only in the rows for which there are new ones.
     Device("OpenBCI's SD card", (9, 12), range(1, 9), counter=0, counter_period=256, ragged=True),
     Device("OpenBCI's SD card", (17, 20), range(1, 17), counter=0, counter_period=256, ragged=True),
@@ -71,25 +78,28 @@ DEVICES = (
     Device("Mind Monitor", r"RAW_TP9,RAW_AF7", rates=(220, 256, 500), ragged=True, empty_rows=True),
     Device(
         "muse-lsl",
-        r"^timestamps?,TP9,AF7,AF8,TP10(,Right AUX)?(,Marker\d*)*$",
+        r"^(timestamps?)?,TP9,AF7,AF8,TP10(,Right AUX)?(,Marker\d*|,timestamps)*$",
         rates=(256,),
         unit=None,
         late_markers=3,
+        empty_rows=True,
     ),
     # Emotiv's programs fill lost samples themselves, so the counter has nothing to tell.
     Device("Emotiv", r"(EEG\.)?Counter,(EEG\.)?Interpolated,", rates=(128, 256), ragged=True),
     Device(
         "Unicorn",
-        r"Gyro(scope)? ?Z,Battery( Level)?,(Counter|Sample)",
+        r"Gyro(scope)? ?Z,Battery( Level)?,(Counter|Sample)|EEG ?8,.*\b(CNT|VALID)\b",
         r"EEG ?\d",
-        counter="Counter|Sample",
+        counter="Counter|Sample|CNT",
         rates=(250,),
         only_rate=250,
     ),
-    Device("Unicorn", (17, 18), range(8), counter=15, marker=17),
+    # The order of its programming interface, and that of the Unicorn Recorder.
+    Device("Unicorn", (17, 18), range(8), counter=15, whole=(16,), marker=17, only_rate=250),
+    Device("Unicorn", (19,), range(8), counter=14, whole=(16, 18), marker=18, only_rate=250),
     Device(
         "NeuroSky",
-        r"^(?=.*Attention)(?=.*Medit?ation)",
+        r"^(?=.*Attention)(?=.*Medit?ation)|Poor[ _]?Signal",
         r"(EEG[ _]?)?Raw[ _]?(EEG|Value|Wave|Data)?|EEG",
         rates=(512,),
         unit=None,
@@ -100,13 +110,31 @@ DEVICES = (
 
 def recognise(table: Columns, header: list[str] | None) -> Device | None:
     """Return the first device whose layout the table has."""
+    indexed = header is None and bool((np.diff(table.preview(0)) == 1).all())
     for device in DEVICES:
         if isinstance(device.signature, str):
             if header and re.search(device.signature, ",".join(header), re.IGNORECASE):
                 return device
-        elif header is None and _fits_by_position(device, table):
-            return device
+        elif header is None:
+            for candidate in (device, _after_index(device)) if indexed else (device,):
+                if _fits_by_position(candidate, table):
+                    return candidate
     return None
+
+
+def _after_index(device: Device) -> Device:
+    """Return a layout moved right by the row numbers that pandas and R write first."""
+    assert isinstance(device.eeg, range) and not isinstance(device.signature, str)
+    assert not isinstance(device.counter, str)
+    return replace(
+        device,
+        signature=tuple(width + 1 for width in device.signature),
+        eeg=range(device.eeg.start + 1, device.eeg.stop + 1),
+        whole=tuple(at + 1 for at in device.whole),
+        stamps=None if device.stamps is None else device.stamps + 1,
+        marker=None if device.marker is None else device.marker + 1,
+        counter=None if device.counter is None else device.counter + 1,
+    )
 
 
 def _fits_by_position(device: Device, table: Columns) -> bool:
@@ -114,11 +142,16 @@ def _fits_by_position(device: Device, table: Columns) -> bool:
         return False
     if device.ragged and table.row_widths() != set(device.signature):
         return False
+    if any((table.preview(at) % 1).any() for at in device.whole):
+        return False
+    assert isinstance(device.eeg, range)
+    # Of many columns after the EEG some stand still, as a battery's level does.
+    spare = [*map(table.preview, range(device.eeg.stop, device.stamps or min(device.signature)))]
+    if len(spare) > 4 and not any(np.mean(np.diff(column) == 0) > 0.5 for column in spare):
+        return False
     if device.stamps is not None:
         stamps = table.preview(device.stamps)
         return bool(np.mean((stamps > 1e9) & (stamps < 5e9)) > 0.9)
     assert isinstance(device.counter, int)
     steps = np.diff(table.preview(device.counter))
-    if device.counter and not np.isin(table.preview(device.counter + 1), (0, 1)).all():
-        return False  # a Unicorn says after its counter whether the sample is valid
     return bool(steps.size and np.mean((steps == 1) | (steps == 2)) > 0.8)

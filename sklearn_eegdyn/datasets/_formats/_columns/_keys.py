@@ -25,6 +25,8 @@ class Keys:
                 self.markers += [(names[fact], column)] if fact != "trial" else []
             elif len(runs.starts) == 1 or len(column) >= _SHORTEST_RUN * len(runs.starts):
                 self.runs[fact] = runs
+                if fact in ("subject", "label") and any(runs.values):
+                    self.notes.append(f"The column {names[fact]!r} gives the {fact}.")
             elif fact == "subject":
                 raise ValueError(
                     f"its column {names[fact]!r} changes every few rows, so the rows are not in "

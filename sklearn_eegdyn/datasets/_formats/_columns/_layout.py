@@ -22,6 +22,9 @@ KEY_NAMES = {
     }.items()
 }
 _NAME_AND_UNIT = re.compile(r"(.*?)[\s_]*[(\[\s_]([^\s_()\[\]]+)[)\]]?")
+# These name the person or the class only where no column says so more plainly.
+_VAGUE_KEY_NAMES = {"subject": "id|name", "label": "group|diagnosis"}
+_FEWEST_STAMPS = 32
 _CHANNEL_COLUMN = re.compile(r"(?i)(ch|chan|channel|electrode|sensor)[ _.]?(name|position|label)?")
 
 
@@ -75,13 +78,26 @@ def _by_position(table: Columns, device: Device | None) -> Layout:
         eeg=[],
     )
     if device is None:
-        layout.eeg = [at for at in columns if not np.isnan(table.preview(at)).all()] or [*columns]
+        texts = [at for at in columns if np.isnan(table.preview(at)).all()]
+        clocks = [at for at in columns if _is_clock(table.preview(at), at in (0, columns[-1]))]
+        layout.eeg = [at for at in columns if at not in texts + clocks] or [*columns]
+        layout.stamps = [at for at in clocks + texts if at not in layout.eeg]
         return layout
     assert isinstance(device.eeg, range) and not isinstance(device.counter, str)
     layout.eeg, layout.counter = list(device.eeg), device.counter
     layout.stamps = [at for at in columns if at == device.stamps]
     layout.markers = [at for at in columns if at == device.marker]
     return layout
+
+
+def _is_clock(values: np.ndarray, outermost: bool) -> bool:
+    """Return whether the first values of a column without a name are time stamps."""
+    if len(values) < _FEWEST_STAMPS or not np.mean(np.diff(values) >= 0) > 0.9:
+        return False
+    if any(1e9 * unit < np.median(values) < 5e9 * unit for unit in (1, 1e3, 1e6, 1e9)):
+        return True
+    line, step = np.linspace(values[0], values[-1], len(values), retstep=True)
+    return bool(outermost and (values % 1).any() and np.abs(values - line).max() < step)
 
 
 def _by_name(table: Columns, header: list[str], device: Device | None) -> Layout:
@@ -99,6 +115,10 @@ def _by_name(table: Columns, header: list[str], device: Device | None) -> Layout
         found = [at for at in found if names[at].lower() != "y" or not matching("[xz]")]
         if found:
             layout.keys[fact] = min(found, key=lambda at: fact not in names[at].lower())
+    for fact, vague in _VAGUE_KEY_NAMES.items():
+        for at in matching(vague) if fact not in layout.keys else ():
+            if _repeats(table.cells(at)):
+                layout.keys.setdefault(fact, at)
     taken = {*layout.markers, *layout.keys.values()}
     eeg = find_eeg(["" if at in taken else name for at, name in enumerate(names)])
     if any(is_like_a_site(names[at]) for at in eeg):
@@ -115,6 +135,10 @@ def _by_name(table: Columns, header: list[str], device: Device | None) -> Layout
         _refuse_row_per_value(table, matching(_CHANNEL_COLUMN), names)
     layout.eeg = eeg
     return layout
+
+
+def _repeats(cells: np.ndarray) -> bool:
+    return bool(np.mean(cells[1:] == cells[:-1]) > 0.95)
 
 
 def _is_electrode(name: str) -> bool:

@@ -29,7 +29,10 @@ def split_cells(text: str, delimiter: str) -> list[str]:
             cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
         except csv.Error:
             cells = [text]
-    return [cell.strip() for cell in cells]
+    cells = [cell.strip() for cell in cells]
+    if "'" in text:
+        return [cell[1:-1] if cell[:1] == cell[-1:] == "'" else cell for cell in cells]
+    return cells
 
 
 def without_empty_end(cells: list[str]) -> list[str]:

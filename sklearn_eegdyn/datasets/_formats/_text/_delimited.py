@@ -15,9 +15,7 @@ from ._widths import check_widths, drop_unfinished_end
 
 def read_delimited(path: Path, hints: Hints) -> Recording:
     """Read a text file that has a column or a row for each channel, or a row for each segment."""
-    if card := read_sd_card(path):
-        recording = assemble(card, find_layout(card), hints)
-        recording.notes[0] = "This is from OpenBCI's SD card; it was scaled for a gain of 24."
+    if recording := read_sd_card(path, hints):
         return recording
     text = read_text(path)
     table, notes = parse_table(text), text.notes

@@ -14,7 +14,7 @@ _LINES_TO_SAMPLE = 25
 _MOST_LETTERS = 2000
 # "title: rest" and "rate = 128", but not OpenViBE's first column, "Time:128Hz".
 _SETTING = re.compile(r"(?i)(?!time:\d+ ?hz).*[=:]")
-_OTHER_UNITS = {"", "-", "s", "sec", "ms", "g", "hz"}
+_OTHER_UNITS = {"", "-", "s", "sec", "seconds", "ms", "hh:mm:ss.mmm", "g", "hz"}
 
 
 def parse_table(text: Text) -> NumberTable:
@@ -98,7 +98,7 @@ def _find_header(above: list[Line], delimiter: str, width: int) -> tuple[list[st
     if len(above) > 1 and all(_is_unit(cell) for cell in cells):
         names, _ = _find_header(above[:-1], delimiter, width)
         if names:
-            units = [cell.strip("()[]-") for cell in cells] + [""] * len(names)
+            units = [cell.strip("()[]-") * (":" not in cell) for cell in cells] + [""] * len(names)
             return [f"{n} ({u})" if u else n for n, u in zip(names, units, strict=False)], 2
     if not cells or _is_numeric(cells) or _SETTING.match(cells[0]):
         return None, 0

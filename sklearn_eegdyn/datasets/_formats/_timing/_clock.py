@@ -4,6 +4,7 @@ Wireless headsets stamp samples as they arrive, late and in bursts. Such a delay
 the samples behind it catch up. A loss is a delay that stays.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,9 @@ from scipy.ndimage import median_filter, minimum_filter1d
 _LONGEST_CATCH_UP = 3.0
 _LONGEST_BURST = 0.15
 _LARGEST_JITTER = 0.2
+_MILLISECOND = 0.0011  # and its rounding error
+# Samples in a row whose stamps can be wrong together.
+_LONGEST_PACKET = 64
 
 
 class Clock(NamedTuple):
@@ -44,6 +48,8 @@ def measure_clock(stamps: np.ndarray) -> Clock | None:
     # Only the last sample of a burst was stamped on time.
     ends = np.flatnonzero(np.diff(times) > period / 2)
     bursty = len(ends) < len(times) / 1.5 - 1
+    if bursty and ends.size and np.diff(times)[ends].mean() > 2 * _MILLISECOND:
+        ends = np.flatnonzero(np.diff(times) > max(period / 2, _MILLISECOND))
     if not bursty:
         ends = np.append(ends, len(times) - 1)
     if len(ends) < 2 + bursty:
@@ -59,7 +65,7 @@ def measure_clock(stamps: np.ndarray) -> Clock | None:
             return None
     assert jumps is not None
     steady = np.delete(np.diff(times), [at - 1 for at in jumps])
-    return Clock(1 / period, doubt, bool(steady.max() <= 2 * period), jumps, bad)
+    return Clock(1 / period, doubt, bool(steady.max() <= 1.7 * period), jumps, bad)
 
 
 def _mend(stamps: np.ndarray, known: np.ndarray, far: float) -> tuple[np.ndarray, list[int]]:
@@ -69,7 +75,13 @@ def _mend(stamps: np.ndarray, known: np.ndarray, far: float) -> tuple[np.ndarray
         # A median leaves a rising series as it is, pauses and all.
         stray = np.abs(values - median_filter(values, 5, mode="mirror")) > far
         steps = np.abs(np.diff(values, prepend=np.inf, append=np.inf))
-        known = known[~(stray & (np.minimum(steps[:-1], steps[1:]) > far))]
+        stray &= np.minimum(steps[:-1], steps[1:]) > far
+        # The stamps of a whole packet leap away and back.
+        for start, stop in pairwise(np.flatnonzero(steps[1:-1] > far) + 1):
+            away, net = values[start] - values[start - 1], values[stop] - values[start - 1]
+            if stop - start <= _LONGEST_PACKET and 0 <= net < min(abs(away) / 2, 5 * far):
+                stray[start:stop] = True
+        known = known[~stray]
     if len(known) in (0, 1, len(stamps)):
         return np.nan_to_num(stamps - stamps[0]), []
     samples = np.arange(len(stamps))
@@ -80,7 +92,14 @@ def _mend(stamps: np.ndarray, known: np.ndarray, far: float) -> tuple[np.ndarray
 
 
 def _rough_period(steps: np.ndarray) -> float:
-    long = steps > 5 * max(np.median(steps), 0)
+    usual = np.median(steps)
+    if usual > 0 and _skips_samples(steps / usual, usual):
+        return float(steps[steps < 1.5 * usual].mean())
+    if usual <= 0 < steps.max():
+        # Stamps cut to the millisecond tick now and then within a burst.
+        ticks = steps[steps > 0]
+        usual = ticks.min() if ticks.min() < _MILLISECOND else 0
+    long = steps > 5 * max(usual, 0)
     if not long.any() or steps[~long].sum() / (long.sum() + 1) >= _LONGEST_BURST:
         return float(steps[~long].mean())
     # The long steps lie between bursts, and only the longest of them are pauses.
@@ -90,6 +109,19 @@ def _rough_period(steps: np.ndarray) -> float:
         return float(mean)
     median = np.median(np.diff(np.cumsum(steps)[ends]) / np.diff(ends))
     return float(median if 0.7 * mean < median < mean else mean)
+
+
+def _skips_samples(steps: np.ndarray, usual: float) -> bool:
+    """Return whether steps, in units of the usual one, are whole numbers of samples."""
+    near = steps[steps < 5]
+    # Within bursts the steps may be even too, but most of the time passes between them.
+    if near.sum() < steps[(steps >= 5) & (steps * usual < _LONGEST_CATCH_UP)].sum():
+        return False
+    if np.mean(np.abs(near - np.maximum(np.rint(near), 1)) < 0.3) < 0.999:
+        return False
+    # Stamps rounded to a hundredth take double steps as well, but so that they keep to a line.
+    rounded = abs(np.log10(usual) - round(np.log10(usual))) < 0.001
+    return not rounded or np.ptp(np.cumsum(near - near.mean())) > 2
 
 
 def _find_jumps(times: np.ndarray, period: float, ends: np.ndarray) -> dict[int, float]:

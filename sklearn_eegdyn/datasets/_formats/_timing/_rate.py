@@ -10,12 +10,16 @@ from ..._files import Doubt
 from ._clock import Clock, measure_clock
 from ._stamps import Stamps
 
-_USUAL_RATES = np.array([100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 1000, 1024, 2048])
+_USUAL_RATES = np.array(
+    [100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 1000, 1024, 1600, 2000, 2048]
+)
 _PLAUSIBLE_HERTZ = (16, 50_000)
 _SECONDS_IN_UNITS = np.array([1, 1e-3, 1e-6, 1e-9, 60, 86400])
 _TOLERANCE = 0.02
 # Stamps can hide this share of lost samples, if they are uneven or were smoothed.
 _MOST_HIDDEN_LOSS = 0.1
+# The same for a known device. muse-lsl spreads its stamps evenly over any dropout.
+_MOST_LOSS_OF_A_DEVICE = 0.4
 
 
 class Timing(NamedTuple):
@@ -55,20 +59,52 @@ def settle_timing(
     """Return the rate and the losses by the first usable stamps; ``place`` names a sample."""
     if stated is not None:
         stated = settle_rate(stated, given)
-    unusable = None
+    unusable, disorder = None, []
     for stamps in columns:
+        if found := _check_order(stamps):
+            disorder = found
+            continue
         clock = _measure(stamps, stated or given)
         if clock is None:
             continue
         nominal = [stated] if stated else [*device_rates]
         rate = _round_rate(clock, nominal, given)
+        if rate is not None and device_rates and not stated:
+            rate = _rate_of_device(rate, device_rates, given)
         if rate is not None and _is_usable(rate, stated, given):
-            return _timing(clock, rate, stated, given, place)
+            timing = _timing(clock, rate, stated, given, place)
+            if device_rates and not (stated or given) and rate not in device_rates:
+                note = f"The device does not record at {rate:g} Hz. Was the file resampled?"
+                timing.notes.append(Doubt(note))
+            return timing
         # Whole numbers without a unit may as well count samples.
         if clock.doubt < 0.2 and (stamps.sure or (np.nan_to_num(stamps.seconds) % 1).any()):
             unusable = unusable or (clock, stamps.sure)
-    notes = [] if unusable is None else _object(*unusable, stated, given)
+    notes = disorder if unusable is None else _object(*unusable, stated, given)
     return Timing(settle_rate(stated, given), {}, False, notes)
+
+
+def _check_order(stamps: Stamps) -> list[str]:
+    """Raise if the stamps run backwards, and return a note if they go to and fro."""
+    steps = np.diff(stamps.seconds)
+    n_back, n_on = np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)
+    cure = "Sort the rows by time."
+    if n_back < max(len(steps) / 4, 8):
+        return []
+    if n_back > 9 * n_on:
+        raise ValueError(f"its time stamps run backwards. {cure}")
+    # Jitter goes to and fro as well, but stays near the line of the clock.
+    if np.nanmedian(np.abs(steps)) < (np.nanmax(stamps.seconds) - np.nanmin(stamps.seconds)) / 20:
+        return []
+    return [Doubt(f"The time stamps are in no order, so neither may the samples be. {cure}")]
+
+
+def _rate_of_device(rate: float, rates: Sequence[float], given: float | None) -> float:
+    """Return the device's rate if the one measured can be that with samples lost."""
+    if rate in rates or (rate in _USUAL_RATES and given not in rates) or rate == given:
+        return rate
+    above = [own for own in rates if 1 - _MOST_LOSS_OF_A_DEVICE < rate / own < 1]
+    return float(given if given in above else min(above, default=rate))
 
 
 def _measure(stamps: Stamps, expected: float | None) -> Clock | None:
@@ -116,7 +152,7 @@ def _timing(
     sfreq, notes = float(stated or given or rate), []
     if not (stated or given):
         notes.append(f"The rate of {sfreq:g} Hz comes from the time stamps.")
-        if not clock.even and sfreq % 1:
+        if not clock.even and sfreq not in _USUAL_RATES:
             notes.append(
                 Doubt(
                     "That is no usual rate. If samples were lost, give the true one with --sfreq."
