@@ -14,6 +14,7 @@ from ..._files import check_size, parsing
 
 # Deflate cannot pack more bytes than this into one.
 _BEST_COMPRESSION = 1032
+PICKLED = " (pickled, so not read)"
 
 
 def read_mat(path: Path) -> dict[str, Any]:
@@ -84,7 +85,15 @@ def _read_npy(path: Path) -> np.ndarray:
         ) from error
     if not is_numeric(matrix):
         raise ValueError(f"it holds {matrix.dtype}, not real numbers.")
-    return np.squeeze(matrix)
+    return _squeeze(matrix)
+
+
+def _squeeze(array: np.ndarray) -> np.ndarray:
+    """Drop the axes of length 1, but that of the channels in (n_trials, 1, n_times)."""
+    if array.dtype.kind == "S":
+        array = np.char.decode(array, "latin-1")
+    one_channel = array.ndim == 3 and array.shape.count(1) == 1 == array.shape[1]
+    return array if one_channel else np.squeeze(array)
 
 
 def _read_npz(path: Path) -> dict[str, Any]:
@@ -93,11 +102,11 @@ def _read_npz(path: Path) -> dict[str, Any]:
         for name in (name for name in archive.namelist() if name.endswith(".npy")):
             try:
                 with archive.open(name) as file:
-                    variables[name[:-4]] = np.squeeze(np.lib.format.read_array(file))
+                    variables[name[:-4]] = _squeeze(np.lib.format.read_array(file))
             except ValueError as error:
                 if "allow_pickle" not in str(error):
                     raise
-                variables[f"{name[:-4]} (pickled, so not read)"] = None
+                variables[name[:-4] + PICKLED] = None
     return variables
 
 

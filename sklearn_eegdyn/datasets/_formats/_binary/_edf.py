@@ -52,6 +52,12 @@ def read_edf(path: Path, hints: Hints) -> Recording:
             )
         )
 
+    if file.n_uncounted:
+        seconds = file.n_uncounted * file.record_seconds
+        notes.append(
+            Doubt(f"The file holds {seconds:g} s more than its header says; all was read.")
+        )
+
     marks, starts = file.annotations()
     if file.discontinuous and starts is not None:
         _find_pauses(recording, starts, file.record_seconds)

@@ -44,16 +44,20 @@ class EdfFile:
             if min(self.samples) < 0 or not sum(self.samples) or self.record_seconds < 0:
                 raise ValueError("its records have no length")
         self.discontinuous = head[193:197] == "DF+D"
-        self.sample_bytes = 3 if head.startswith("\xff") or path.suffix.lower() == ".bdf" else 2
+        start, size = 256 * (n_channels + 1), path.stat().st_size
+        misnamed = size == start + 2 * n_records * sum(self.samples)
+        is_bdf = head.startswith("\xff") or (path.suffix.lower() == ".bdf" and not misnamed)
+        self.sample_bytes = 3 if is_bdf else 2
         self.labels, self.units, self._fields = _unique(fields["label"]), fields["unit"], fields
         self.lists = [at for at, name in enumerate(fields["label"]) if name[1:] == "DF Annotations"]
         self._starts = np.cumsum([0, *self.samples]) * self.sample_bytes
-        start, size, record = 256 * (n_channels + 1), path.stat().st_size, int(self._starts[-1])
+        record = int(self._starts[-1])
         # A recorder that was never stopped leaves -1 for the number of records.
         check_size(start + max(n_records, 1) * record, size)
         self.n_records = (size - start) // record
         content = np.fromfile(path, np.uint8, self.n_records * record, offset=start)
         self._records = content.reshape(-1, record)
+        self.n_uncounted = self.n_records - n_records if n_records > 0 else 0
 
     def rate(self, channel: int) -> float:
         """Return a channel's sampling rate."""

@@ -8,12 +8,12 @@ import numpy as np
 
 from ...._utils import count, some
 from ..._files import Doubt
-from .._channels import is_like_a_site, tidy_name
+from .._channels import TIME_NAME, is_like_a_site, tidy_name
 from .._columns import KEY_NAMES, ArrayColumns, assemble, find_layout
 from .._hints import Hints
 from .._markers import MARKER_NAME, as_text
 from .._recording import Recording, set_epochs
-from ._arrays import is_numeric, read_variables
+from ._arrays import PICKLED, is_numeric, read_variables
 from ._axes import channels_first, find_axes
 
 _RATE_KEY = re.compile(r"(?i)fs|sfreq|srate|fsample|sampl(e|ing)_?(rate|freq(uency)?)")
@@ -26,21 +26,49 @@ Signals = np.ndarray | list[np.ndarray]
 def read_matrix(path: Path, hints: Hints) -> Recording:
     """Read a matrix with the channels in rows or in columns, or trials of such matrices."""
     variables = read_variables(path)
-    signals = _choose_signals(variables, None if "" in variables else hints.key)
-    rate = _stored_rate(variables)
-    variables = {name: value for name, value in variables.items() if value is not signals}
-    if isinstance(signals, list) or signals.ndim == 3:
-        return _read_trials(signals, variables, hints, rate)
+    key = _choose_signals(variables, None if "" in variables else hints.key)
+    signals = variables.pop(key)
+    variables = _belonging_to(key, variables)
+    read = _read_trials if isinstance(signals, list) or signals.ndim == 3 else _read_continuous
+    recording = read(signals, variables, hints, _stored_rate(variables))
+    if pickled := [name.removesuffix(PICKLED) for name in variables if name.endswith(PICKLED)]:
+        recording.notes.append(
+            f"Pickled variables were not read, since they can run code: {some(pickled)}."
+        )
+    return recording
+
+
+def _belonging_to(key: str, variables: dict[str, Any]) -> dict[str, Any]:
+    """Return the variables without ``y_train`` for ``x_test``, or ``a.labels`` for ``b.data``."""
+
+    def words(name: str) -> set[str]:
+        return set(re.findall(r"[a-z]+\d*|\d+", name.lower()))
+
+    siblings = [
+        name
+        for name, value in variables.items()
+        if _is_long(name, value) and getattr(value, "ndim", 3) > 1
+    ]
+    foreign = set().union(*map(words, siblings)) - words(key)
+    own = [name for name in variables if not (foreign & words(name) and _fact(name))]
+    return {name: variables[name] for name in own}
+
+
+def _read_continuous(
+    signals: np.ndarray, variables: dict[str, Any], hints: Hints, rate: float | None
+) -> Recording:
     stored = _stored_names(variables, [min(signals.shape)])
     matrix = channels_first(signals, stored or hints.channels)
     table = ArrayColumns(list(matrix), stored)
     layout = find_layout(table)
-    # Markers and labels for each sample may be variables of their own.
+    # Stamps, markers and labels for each sample may be variables of their own.
     for name, value in variables.items():
         name = name.rpartition(".")[2]
         if is_numeric(value) and value.shape == matrix.shape[1:]:
             if MARKER_NAME.fullmatch(name):
                 layout.markers.append(table.width)
+            elif TIME_NAME.fullmatch(name):
+                layout.stamps.append(table.width)
             elif fact := _fact(name):
                 layout.keys[fact] = table.width
             else:
@@ -82,6 +110,7 @@ def _read_trials(
 
 def _fact(name: str) -> str | None:
     name = name.rpartition(".")[2]
+    name = re.sub(r"(?i)_(train|test|val|valid)$", "", name)
     name = {"groups": "subject", "trialinfo": "label"}.get(name, name)
     return next((fact for fact, pattern in KEY_NAMES.items() if pattern.fullmatch(name)), None)
 
@@ -99,18 +128,24 @@ def _trial_facts(
     facts: dict[str, list[str]] = {}
     for name, value in variables.items():
         fact, items = _fact(name), _listed(value)
-        if fact is None or fact in facts or len(items) != n_trials:
+        if fact is None or len(items) != n_trials:
             continue
         if items.ndim == 2 and np.isin(items, (0, 1)).all() and (items.sum(axis=1) == 1).all():
             items = items.argmax(axis=1)
         if items.ndim > 1:
             notes.append(f"The variable {name!r} has several values a trial, and was not used.")
         elif [tidy_name(str(item)) for item in items] != names:
-            facts[fact] = [as_text(item) for item in items]
+            texts = [as_text(item) for item in items]
+            if fact not in facts:
+                notes.append(f"The variable {name!r} gives the {fact}.")
+            if facts.setdefault(fact, texts) != texts:
+                notes.append(
+                    Doubt(f"The variable {name!r} may give the {fact} too, but was not used.")
+                )
     return facts
 
 
-def _choose_signals(variables: dict[str, Any], key: str | None) -> Signals:
+def _choose_signals(variables: dict[str, Any], key: str | None) -> str:
     arrays: dict[str, Signals] = {
         name: value
         for name, value in variables.items()
@@ -120,26 +155,29 @@ def _choose_signals(variables: dict[str, Any], key: str | None) -> Signals:
         raise ValueError(
             f"it holds no matrix of real numbers, only: {some(variables) or 'nothing'}."
         )
-    if key in arrays:
-        return arrays[key]
+    if key is not None and key in arrays:
+        return key
     shapes = {
         name: (len(array), *array[0].shape) if isinstance(array, list) else array.shape
         for name, array in arrays.items()
     }
     matrices = [name for name, shape in shapes.items() if len(shape) > 1] or list(shapes)
     # Beside the signals there may be a table of labels, or of the electrodes' positions.
-    long = [
-        name
-        for name in matrices
-        if max(shapes[name], default=0) >= _FEWEST_SAMPLES
-        and (len(shapes[name]) == 3 or not _fact(name))
-    ]
+    long = [name for name in matrices if _is_long(name, arrays[name])]
     for candidates in (matrices, long):
         if key is None and len(candidates) == 1:
-            return arrays[candidates[0]]
+            return candidates[0]
     listed = some((f"{name} {shapes[name]}" for name in matrices), 8)
     problem = "it holds several matrices" if key is None else f"it has no matrix {key!r}, but"
     raise ValueError(f"{problem}: {listed}. Choose one with --key (key= in Python).")
+
+
+def _is_long(name: str, value: Any) -> bool:
+    """Return whether a variable can be signals."""
+    if not is_numeric(value):
+        return _is_cell_of_trials(value)
+    long = max(value.shape, default=0) >= _FEWEST_SAMPLES
+    return long and (value.ndim == 3 or not _fact(name))
 
 
 def _is_cell_of_trials(value: Any) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from ...._utils import count, some
 from ..._files import Doubt, parsing
 from .._channels import tidy_name
+from .._columns import ArrayColumns, find_layout
 from .._hints import Hints
 from .._markers import as_text, marker_events
 from .._recording import Annotation, Recording
@@ -25,11 +26,15 @@ _KINDS = {"": "eeg", "eeg": "eeg", "exg": "eeg", "trigger": "stim", "trg": "stim
 def read_xdf(path: Path, hints: Hints) -> Recording:
     """Read the stream of EEG, or that named by ``key``, with the markers of the others."""
     streams, notes = _load(path)
+    if notes and all(map(_is_markers, streams)):
+        raise ValueError("the file is truncated or damaged. Copy it again.")
     stream = _choose_stream(streams, hints.key)
     values, stamps = stream["time_series"], stream["time_stamps"]
     described = _describe_channels(stream, values.shape[1])
     names = [tidy_name(_field(c, "label")) or f"ch{n}" for n, c in enumerate(described, 1)]
     kinds = [_KINDS.get(_field(channel, "type").lower(), "misc") for channel in described]
+    if not any(described) and (layout := find_layout(ArrayColumns(list(values.T)))).device:
+        kinds = ["eeg" if at in layout.eeg else "misc" for at in range(len(names))]
     chosen, triggers, dropped = sort_channels(names, kinds, hints.channels)
     stated = float(_field(stream["info"], "nominal_srate") or 0) or None
     timing = settle_timing([Stamps(stamps, True)], stated, hints.sfreq, "sample {}".format)
@@ -113,6 +118,8 @@ def _choose_stream(streams: list[Stream], key: str | None) -> Stream:
         return signals[names.index(key)]
     kinds = [_field(stream["info"], "type") for stream in signals]
     eeg = [s for s, kind in zip(signals, kinds, strict=True) if _KINDS.get(kind.lower()) == "eeg"]
+    # The Unicorn's program calls its stream "Data".
+    eeg = eeg or [s for s, kind in zip(signals, kinds, strict=True) if kind.lower() == "data"]
     if key is None and len(eeg) == 1:
         return eeg[0]
     problem = f"it has {count(len(eeg), 'stream')} of EEG among"
