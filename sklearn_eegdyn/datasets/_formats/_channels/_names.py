@@ -37,7 +37,7 @@ def is_scalp(name: str) -> bool:
 
 def tidy_name(name: str) -> str:
     """Return ``Fp1`` for ``EEG Fp1-REF``; leave a name such as ``EEG 001`` whole."""
-    bare = bare_name(re.sub(r"^(EEG|RAW)[._-]", "", name.strip(), flags=re.IGNORECASE))
+    bare = bare_name(re.sub(r"^(EEG[._-]|RAW[._ -])", "", name.strip(), flags=re.IGNORECASE))
     return bare if is_scalp(bare) else " ".join(name.split())
 
 

@@ -2,14 +2,24 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain, islice
 
 import numpy as np
 
+from ...._utils import count
 from .._channels import choose_channels, dropped_notes, find_signals, sift_by_values
 from .._hints import Hints
 from .._markers import as_text, marker_events
 from .._recording import Annotation, Recording, check_values
-from .._timing import Stamps, Timing, counter_jumps, place_samples, read_stamps, settle_timing
+from .._timing import (
+    Stamps,
+    Timing,
+    counter_jumps,
+    find_repeats,
+    place_samples,
+    read_stamps,
+    settle_timing,
+)
 from .._units import settle_units
 from ._keys import Keys
 from ._layout import Layout
@@ -38,13 +48,22 @@ def assemble(
     empty_rows = device is not None and device.empty_rows
     data = table.numbers(list(chosen), list(chosen.values()), gaps=empty_rows)
     markers = [(layout.names[at], table.cells(at)) for at in layout.markers if at not in chosen]
-    rows, lost, between = np.arange(data.shape[-1]), {}, []
+    clocks = _stamps(table, layout)
+    first = list(islice(clocks, 1))
+    repeated = find_repeats(first[0].seconds, data) if first else np.zeros(data.shape[-1], bool)
+    if repeated.any():
+        notes.append(f"Left out {count(np.count_nonzero(repeated), 'row')} that came twice.")
+    rows, lost, between = np.flatnonzero(~repeated), {}, []
     if empty_rows and np.isfinite(data).mean(axis=-1).min() > 0.1:
-        rows, lost, between = _sort_rows(data, markers)
+        rows, lost, between = _sort_rows(data, markers, repeated)
+        if n_outside := lost.pop(0, 0) + lost.pop(len(rows), 0):
+            notes.append(f"Left out {count(n_outside, 'row')} without EEG at the start or end.")
+    if len(rows) < data.shape[-1]:
         data, markers = data[:, rows], [(name, column[rows]) for name, column in markers]
     check_values(data, list(chosen.values()))
 
-    timing = _find_timing(table, layout, rows, rate or _stated_rate(table), hints.sfreq)
+    stamps = (Stamps(seconds[rows], sure) for seconds, sure in chain(first, clocks))
+    timing = _find_timing(table, layout, rows, stamps, rate or _stated_rate(table), hints.sfreq)
     recording = Recording(
         data=data, ch_names=list(chosen.values()), sfreq=timing.sfreq, notes=notes + timing.notes
     )
@@ -92,30 +111,35 @@ def _choose(
 
 
 def _sort_rows(
-    data: np.ndarray, markers: list[tuple[str, np.ndarray]]
+    data: np.ndarray, markers: list[tuple[str, np.ndarray]], repeated: np.ndarray
 ) -> tuple[np.ndarray, dict[int, int], list[tuple[int, str]]]:
     """Return the rows that are samples, how many are lost before each, and the events between."""
     whole = np.isfinite(data).all(axis=0)
-    rows = np.flatnonzero(whole)
+    rows = np.flatnonzero(whole & ~repeated)
     lost: dict[int, int] = {}
     events = []
     others = np.flatnonzero(~whole)
     for row, at in zip(others, np.searchsorted(rows, others).tolist(), strict=True):
-        texts = [text for _, column in markers if (text := as_text(column[row]))]
+        texts = [text for _, column in markers if (text := as_text(column[row])) not in ("", "0")]
         events += [(min(at, len(rows) - 1), text) for text in texts]
-        if not texts and 0 < at < len(rows):
+        if not texts:
             lost[at] = lost.get(at, 0) + 1
     return rows, lost, events
 
 
 def _find_timing(
-    table: Columns, layout: Layout, rows: np.ndarray, stated: float | None, given: float | None
+    table: Columns,
+    layout: Layout,
+    rows: np.ndarray,
+    stamps: Iterator[Stamps],
+    stated: float | None,
+    given: float | None,
 ) -> Timing:
     device = layout.device
     if device is not None and not (stated or given or layout.stamps):
         stated = device.only_rate
     timing = settle_timing(
-        _stamps(table, layout, rows),
+        stamps,
         stated,
         given,
         lambda at: table.place(rows[at]),
@@ -131,9 +155,9 @@ def _find_timing(
     return timing._replace(jumps=jumps, notes=[n for n in timing.notes if "not where" not in n])
 
 
-def _stamps(table: Columns, layout: Layout, rows: np.ndarray) -> Iterator[Stamps]:
+def _stamps(table: Columns, layout: Layout) -> Iterator[Stamps]:
     names = [layout.names[at].upper() for at in layout.stamps]
-    columns = (read_stamps(layout.names[at], table.cells(at)[rows]) for at in layout.stamps)
+    columns = (read_stamps(layout.names[at], table.cells(at)) for at in layout.stamps)
     if names[-2:] == ["TIME_STAMP_S", "TIME_STAMP_MS"]:
         # Emotiv splits a stamp into whole seconds and the rest.
         *_, whole, rest = columns

@@ -75,7 +75,7 @@ DEVICES = (
         ragged=True,
     ),
     Device("OpenBCI's GUI", r"Sample Index,EXG Channel 0", r"EXG Channel \d+", rates=(200, 1600)),
-    Device("Mind Monitor", r"RAW_TP9,RAW_AF7", rates=(220, 256, 500), ragged=True, empty_rows=True),
+    Device("Mind Monitor", r"RAW[_ ]TP9", rates=(220, 256, 500), ragged=True, empty_rows=True),
     Device(
         "muse-lsl",
         r"^(timestamps?)?,TP9,AF7,AF8,TP10(,Right AUX)?(,Marker\d*|,timestamps)*$",
@@ -88,7 +88,7 @@ DEVICES = (
     Device("Emotiv", r"(EEG\.)?Counter,(EEG\.)?Interpolated,", rates=(128, 256), ragged=True),
     Device(
         "Unicorn",
-        r"Gyro(scope)? ?Z,Battery( Level)?,(Counter|Sample)|EEG ?8,.*\b(CNT|VALID)\b",
+        r"Gyro(scope)? ?Z,Battery( Level)?,(Counter|Sample)|EEG ?8\b.*\b(CNT|VALID)\b",
         r"EEG ?\d",
         counter="Counter|Sample|CNT",
         rates=(250,),
@@ -144,13 +144,14 @@ def _fits_by_position(device: Device, table: Columns) -> bool:
         return False
     if any((table.preview(at) % 1).any() for at in device.whole):
         return False
-    assert isinstance(device.eeg, range)
-    # Of many columns after the EEG some stand still, as a battery's level does.
-    spare = [*map(table.preview, range(device.eeg.stop, device.stamps or min(device.signature)))]
-    if len(spare) > 4 and not any(np.mean(np.diff(column) == 0) > 0.5 for column in spare):
-        return False
     if device.stamps is not None:
         stamps = table.preview(device.stamps)
+        if table.width == device.stamps + 1:
+            # With no marker, it takes a spare column to tell it from signals and their stamps.
+            assert isinstance(device.eeg, range)
+            spare = map(table.preview, range(device.eeg.stop, device.stamps))
+            if not any(np.mean(np.diff(column) == 0) > 0.5 for column in spare):
+                return False
         return bool(np.mean((stamps > 1e9) & (stamps < 5e9)) > 0.9)
     assert isinstance(device.counter, int)
     steps = np.diff(table.preview(device.counter))

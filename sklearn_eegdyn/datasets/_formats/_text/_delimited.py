@@ -10,7 +10,7 @@ from ._lines import read_text
 from ._sd_card import read_sd_card
 from ._structure import parse_table
 from ._wide import read_wide
-from ._widths import check_widths, drop_unfinished_end
+from ._widths import check_widths, drop_summary, drop_unfinished_end
 
 
 def read_delimited(path: Path, hints: Hints) -> Recording:
@@ -19,6 +19,7 @@ def read_delimited(path: Path, hints: Hints) -> Recording:
         return recording
     text = read_text(path)
     table, notes = parse_table(text), text.notes
+    notes += drop_summary(table)
     if (recording := read_wide(table, hints)) is None:
         notes += drop_unfinished_end(table, text.closed)
         layout = find_layout(table)

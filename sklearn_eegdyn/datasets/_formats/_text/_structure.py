@@ -79,8 +79,11 @@ def _first_row(body: list[str], delimiter: str, width: int) -> int:
 
 
 def _is_event(cells: list[str], width: int) -> bool:
-    """Return whether a row is a time stamp, empty cells, and a remark in the last column."""
-    return len(cells) >= width > 3 and cells[0][:1].isdigit() and not any(cells[1:-1])
+    """Return whether a row is empty but for a time stamp and a remark."""
+    filled = [cell for cell in cells if cell]
+    if not (len(cells) >= width > 3 and len(filled) <= 2 + (width > 6)):
+        return False
+    return cells[0][:1].isdigit() or (len(filled) > 1 and ":" in cells[-1])
 
 
 def _is_setting(cells: list[str]) -> bool:

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ..._files import Doubt
 from .._channels import is_scalp
 from .._columns import KEY_NAMES, ArrayColumns, assemble, find_layout, smoothness
 from .._hints import Hints
@@ -34,6 +35,8 @@ def read_wide(table: NumberTable, hints: Hints) -> Recording | None:
     samples = [at for at, name in enumerate(header) if _SAMPLE_NAME.fullmatch(name)]
     if len(samples) < max(_FEWEST_SAMPLES, len(header) - _MOST_OTHER_COLUMNS):
         return None
+    # Sorted as text, X10 stands before X2.
+    samples.sort(key=lambda at: int(re.sub(r"\D", "", header[at])))
     keys = {
         fact: [as_text(cell) for cell in table.cells(at)]
         for fact, pattern in KEY_NAMES.items()
@@ -42,8 +45,8 @@ def read_wide(table: NumberTable, hints: Hints) -> Recording | None:
     }
     labels = keys.get("label", [])
     if table.width > len(table.rows) and (not labels or all(map(is_scalp, labels))):
-        whole = samples[-1] == len(header) - 1 and len(samples) >= len(header) - 1
-        return _read_channel_rows(table, hints) if whole else None
+        whole = max(samples) == len(header) - 1 and len(samples) >= len(header) - 1
+        return _read_channel_rows(table, hints, samples) if whole else None
     changing = labels and np.mean(np.array(labels[1:]) != np.array(labels[:-1])) > 0.2
     if changing or table.width > len(table.rows) or _runs_along_rows(table, samples):
         return _read_segments(table, samples, keys, hints)
@@ -69,16 +72,18 @@ def _check_lengths(table: NumberTable) -> None:
             )
 
 
-def _read_channel_rows(table: NumberTable, hints: Hints) -> Recording:
+def _read_channel_rows(
+    table: NumberTable, hints: Hints, samples: list[int] | None = None
+) -> Recording:
     _check_lengths(table)
     names = table.cells(0).tolist()
     named = all(parse_number(name) is None for name in names)
-    # R and pandas number the rows in a first column without a name.
-    skip = named or (table.header is not None and not _SAMPLE_NAME.fullmatch(table.header[0]))
-    columns = range(skip, table.width)
+    columns = [at for at in samples or range(table.width) if at or not named]
     values = table.numbers(columns, [f"sample {at + 1}" for at in range(len(columns))])
     turned = ArrayColumns(list(values.T), names if named else None, table.preamble)
-    return assemble(turned, find_layout(turned), hints)
+    recording = assemble(turned, find_layout(turned), hints)
+    recording.notes.append("The table was read as a row for each channel.")
+    return recording
 
 
 def _read_segments(
@@ -93,4 +98,11 @@ def _read_segments(
     recording.notes.append(
         f"The table has a row for each segment: a trial of one channel and {len(samples)} samples."
     )
+    if "subject" not in keys:
+        recording.notes.append(
+            Doubt(
+                "No column tells the people apart, so segments of one recording may fall on both "
+                "sides of a split, which inflates scores. Add a column named subject."
+            )
+        )
     return recording

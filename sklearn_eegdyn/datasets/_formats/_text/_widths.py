@@ -9,25 +9,32 @@ from ._cells import parse_number, without_empty_end
 from ._table import NumberTable
 
 _ROWS_TO_COMPARE = 25
+_SUMMARY = re.compile(r'(?i)[ "]*(grand )?(totals?|sum|mean|average)\b')
+
+
+def drop_summary(table: NumberTable) -> list[str]:
+    """Take out a last line of totals or means; return a note."""
+    *before, last = (bool(_SUMMARY.match(row)) for row in table.rows[-_ROWS_TO_COMPARE:])
+    if not (before and last) or any(before):
+        return []
+    return _drop_last(table, "is a summary")
 
 
 def drop_unfinished_end(table: NumberTable, closed: bool) -> list[str]:
-    """Take out a last line that the recorder did not finish, or a footer; return a note."""
+    """Take out a last line that the recorder did not finish; return a note."""
     if len(table.rows) < 3:
         return []
     *before, last = map(table.split, table.rows[-min(_ROWS_TO_COMPARE, 2 + 9999 // table.width) :])
-    place = table.place(len(table.rows) - 1)
     n_values = len(without_empty_end(last))
     if len(last) < min(map(len, before)) and (not closed or n_values < min(table.row_widths())):
-        why = "is half written"
-    elif not closed and _ends_early(last, before):
-        why = "ends within a number"
-    elif re.search(r"(?i)\b(totals?|sum|mean|average)\b", last[0]) and all(
-        parse_number(row[0]) is not None or ":" in row[0] for row in before
-    ):
-        why = "is a summary"
-    else:
-        return []
+        return _drop_last(table, "is half written")
+    if not closed and _ends_early(last, before):
+        return _drop_last(table, "ends within a number")
+    return []
+
+
+def _drop_last(table: NumberTable, why: str) -> list[str]:
+    place = table.place(len(table.rows) - 1)
     table.remove([len(table.rows) - 1])
     return [f"The last line, {place}, {why} and was left out."]
 

@@ -10,6 +10,7 @@ from .._recording import Recording, Stretch
 
 # Seconds: two packets of a Muse.
 _LONGEST_FILLED = 0.1
+_LONGEST_REPEAT = 64  # samples
 
 
 def counter_jumps(
@@ -37,6 +38,19 @@ def counter_jumps(
         elif seconds == 0 or seconds > max(turn / 2, _LONGEST_FILLED):
             jumps[at] = seconds
     return jumps
+
+
+def find_repeats(stamps: np.ndarray, data: np.ndarray) -> np.ndarray:
+    """Return which samples are a packet that came again, with the same stamps and values."""
+    repeated = np.zeros(len(stamps), dtype=bool)
+    backs = np.flatnonzero(np.diff(stamps) < 0) + 1
+    for at in backs.tolist() if len(backs) < len(stamps) / 4 else ():
+        start = max(at - _LONGEST_REPEAT, 0)
+        for first in start + np.flatnonzero(stamps[start:at] == stamps[at]):
+            again = data[:, at : 2 * at - first]
+            if np.array_equal(again, data[:, first:at]) and np.ptp(again, axis=-1).any():
+                repeated[at : 2 * at - first] = True
+    return repeated
 
 
 def place_samples(
