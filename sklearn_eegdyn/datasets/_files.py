@@ -40,6 +40,11 @@ def caution(note: str) -> str:
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
     """Check that the file has content, and put its path before any ValueError of the block."""
+    if path.is_symlink() and not path.exists():
+        raise FileNotFoundError(
+            f"{path}: this is a link to a file that is not there. In a DataLad data set, fetch "
+            "it with datalad get."
+        )
     if not path.exists():
         raise FileNotFoundError(f"{path}: there is no such file.")
     if path.is_dir() and path.suffix.lower() not in _FOLDER_FORMATS:

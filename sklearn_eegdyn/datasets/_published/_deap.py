@@ -112,7 +112,8 @@ def _find_subjects(path: Path, subjects: Iterable[int] | None) -> tuple[dict[int
         r"s(\d\d?)\.(dat|mat)",
         expected="DEAP files, s01.dat to s32.dat",
         where_to_get="DEAP needs a signed licence: ask for it at "
-        "https://www.eecs.qmul.ac.uk/mmv/datasets/deap/ and unpack data_preprocessed_python.zip.",
+        "https://www.eecs.qmul.ac.uk/mmv/datasets/deap/ and unpack data_preprocessed_python.zip. "
+        "If that site is down, ask the authors of its paper, doi:10.1109/T-AFFC.2011.15.",
     )
     check_unique(((int(match[1]), match[2].lower()), file) for file, match in matches.items())
     # Of the two editions, the pickles come last and so win.

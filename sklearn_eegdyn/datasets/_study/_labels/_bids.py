@@ -80,6 +80,23 @@ def find_bids(folder: Path, files: list[Path]) -> tuple[list[Source], list[str]]
     return sources, notes
 
 
+def with_bids_names(sources: list[Source]) -> list[Source]:
+    """Fill in the subjects and sessions that a pattern left open, if the names are of BIDS."""
+    if not all(source.path.name.lower().startswith("sub-") for source in sources):
+        return sources
+    pairs = [(source, _source(source.path, [])) for source in sources]
+    # Sessions that are the classes are no repeats to test on.
+    repeats = any(named.session != source.label for source, named in pairs)
+    return [
+        replace(
+            source,
+            subject=source.subject or named.subject,
+            session=source.session or (named.session if repeats else None),
+        )
+        for source, named in pairs
+    ]
+
+
 def find_participants(folder: Path, sources: list[Source]) -> Path | None:
     """Return the participants.tsv of the recordings, if they have one."""
     tables = (place / "participants.tsv" for place in (folder, bids_root(sources[0].path)))
@@ -106,7 +123,9 @@ def label_by_participant(
                 if labels.setdefault(_person_key(person), label) != label:
                     raise ValueError(f"line {number} gives {person} a second {column}. Remove one.")
         labelled = [replace(s, label=labels.get(_person_key(s.subject or ""))) for s in sources]
-        unknown = dict.fromkeys(source.subject for source in labelled if source.label is None)
+        unknown = dict.fromkeys(
+            source.subject or source.path.name for source in labelled if source.label is None
+        )
         if not (kept := [source for source in labelled if source.label is not None]):
             raise ValueError(
                 f"it has no {column} for any of the subjects {some(unknown)}. "

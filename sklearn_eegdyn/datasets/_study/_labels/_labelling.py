@@ -9,7 +9,13 @@ from typing import Any
 from ...._utils import check_positive, count, some
 from ..._files import StrPath, caution, describe_contents
 from ..._formats import READABLE_SUFFIXES, parse_number
-from ._bids import find_bids, find_participants, label_by_participant, participant_columns
+from ._bids import (
+    find_bids,
+    find_participants,
+    label_by_participant,
+    participant_columns,
+    with_bids_names,
+)
 from ._events import check_event_names, names_event
 from ._manifest import manifest_columns, read_manifest
 from ._pattern import match_pattern
@@ -65,6 +71,7 @@ class Labelling:
         tables = []
         if self.pattern is not None:
             sources, notes = match_pattern(folder, files, self.pattern)
+            sources = with_bids_names(sources)
             if sources[0].label is not None and self.events:
                 raise ValueError("Labels come from {label} or from --events. Leave out one.")
             if sources[0].label is not None and self.target:

@@ -1,6 +1,7 @@
 """What the BIDS files beside a recording say about its channels, events and rate."""
 
 import json
+import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,6 +14,7 @@ from ..._formats import (
     Annotation,
     Hints,
     Recording,
+    Stretch,
     find_eeg,
     parse_number,
     pick_channels,
@@ -27,6 +29,7 @@ from ._sources import Source, spelling_key, without_point_zero
 from ._tables import Table, read_table
 
 _EVENT_COLUMNS = ("trial_type", "value", "event_type", "type", "event_value", "marker", "label")
+_BREAK = re.compile(r"(?i)((BAD|EDGE)[ _])?boundary|New Segment/?")
 _NO_TYPE = ("na", "none", "unknown")
 _UNITS = {"v": "V", "mv": "mV", "uv": "uV", "μv": "uV", "microv": "uV", "nv": "nV"}
 # By their names alone these would be dropped, but a table may know them to be EEG.
@@ -109,6 +112,13 @@ class Sidecars:
         texts = table.column(column) if column else {}
         # Whichever column has the labels, trial_type says which stretches are bad.
         texts |= {line: text for line, text in table.column("trial_type").items() if is_bad(text)}
+        breaks = {
+            line: text
+            for name in ("value", "trial_type")
+            for line, text in table.column(name).items()
+            if line in onsets and _BREAK.fullmatch(text)
+        }
+        texts |= breaks
         marks = [
             Annotation(onsets[line], durations.get(line, 0.0), without_point_zero(text))
             for line, text in texts.items()
@@ -116,6 +126,8 @@ class Sidecars:
         ]
         if recording.pauses and suffix not in _FORMATS_WITH_TRUE_TIME:
             marks = [_in_true_time(mark, recording) for mark in marks]
+        if not recording.pauses:
+            _set_breaks(recording, [onsets[line] for line in breaks])
         inside = [mark for mark in marks if 0 <= mark.onset < recording.duration]
         if needed and (outside := len(marks) - len(inside)):
             recording.notes.append(
@@ -224,6 +236,15 @@ def _seconds(table: Table, column: str) -> dict[int, float]:
             raise ValueError(f"line {line} has the {column} {cell!r}. Give seconds, or n/a.")
         seconds[line] = number
     return seconds
+
+
+def _set_breaks(recording: Recording, onsets: list[float]) -> None:
+    """Mark where pieces were joined, which a file that was converted no longer shows."""
+    # EEGLAB puts a boundary half a sample before the first sample after it.
+    samples = {math.floor(onset * recording.sfreq + 0.51) for onset in onsets}
+    if inner := sorted(at for at in samples if 0 < at < recording.data.shape[-1]):
+        recording.pauses = [Stretch(at / recording.sfreq, 0.0) for at in inner]
+        recording.notes.append("events.tsv marks boundaries between pieces; no window spans one.")
 
 
 def _in_true_time(mark: Annotation, recording: Recording) -> Annotation:

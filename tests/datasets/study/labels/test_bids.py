@@ -206,3 +206,31 @@ def test_a_broken_json_is_named(tmp_path, put, microvolts, refused):
     put("sub-1_task-a_eeg.json", '{"SamplingFrequency": 200,}')
     refused(lambda: read_folder(tmp_path), "eeg.json", "not valid JSON", "--sfreq")
     assert read_folder(tmp_path, sfreq=200).sfreq == 200
+
+
+def test_a_pattern_may_leave_subject_and_session_to_the_names(tmp_path, put):
+    for name in ("1_ses-on_task-a", "1_ses-off_task-a", "2_ses-on_task-a", "2_ses-on_task-b"):
+        put(f"sub-{name}_eeg.edf")
+    data = read_folder(tmp_path, "*_ses-on_task-{label}_eeg.edf")
+    assert (data.groups.tolist(), data.sessions.tolist()) == (list("122"), ["on"] * 3)
+    data = read_folder(tmp_path, "*_ses-{label}_task-a_eeg.edf")
+    assert (data.y.tolist(), data.sessions) == (["off", "on", "on"], None)
+
+
+@pytest.mark.parametrize("row", ["1.495\t350\tSTATUS\tboundary", "1.5\t0\tEDGE boundary\t9"])
+def test_a_boundary_in_the_events_is_a_pause(row, tmp_path, put):
+    signal = put("sub-1_task-a_eeg.edf")
+    put("sub-1_task-a_events.tsv", f"onset\tduration\ttrial_type\tvalue\n0\t4\tcalm\t1\n{row}")
+    for events, label in ((False, "a"), (True, "calm")):
+        data = read_folder(tmp_path, events=events, window=1)
+        assert data.y.tolist() == [label] * 3
+        expected = [signal[:, at : at + 100] for at in (0, 150, 250)]
+        np.testing.assert_allclose(data.X * 1e6, expected, atol=5e-3)
+
+
+def test_files_that_datalad_has_not_fetched(tmp_path, refused):
+    try:
+        (tmp_path / "sub-1_task-a_eeg.edf").symlink_to(".git/annex/objects/x.edf")
+    except OSError:
+        pytest.skip("links cannot be made here")
+    refused(lambda: read_folder(tmp_path), "datalad get")
