@@ -1,5 +1,6 @@
 """Scores on people whom the model has never seen, with their uncertainty."""
 
+from ._compare import FeatureComparison, compare_features
 from ._configure import (
     ConfiguredMethods,
     check_method_name,
@@ -54,6 +55,7 @@ __all__ = [
     "Estimate",
     "EvaluationResult",
     "EvaluationWarning",
+    "FeatureComparison",
     "Omission",
     "Score",
     "SessionSplit",
@@ -62,6 +64,7 @@ __all__ = [
     "SubjectStimulusKFold",
     "SubjectSubsetKFold",
     "WithinSubjectKFold",
+    "compare_features",
     "configure_methods",
     "evaluate",
     "extract_features",

@@ -18,14 +18,19 @@ def check_dataset(dataset: object) -> None:
         )
 
 
+def check_classes(y: np.ndarray) -> None:
+    """Raise unless the labels are two classes or more."""
+    if y.dtype.kind == "f" and type_of_target(y) == "continuous":
+        raise ValueError("The labels are continuous. Cut them into classes, such as high and low.")
+    if len(np.unique(y)) < 2:
+        raise ValueError(f"Every row has the label {y[0]}. It takes at least two classes.")
+
+
 def check_design(dataset: EEGDataset) -> list[str]:
     """Raise if no honest score can be had; otherwise return a sentence for each doubt."""
     y, subjects = dataset.y, dataset.groups
     n_subjects = len(np.unique(subjects))
-    if y.dtype.kind == "f" and type_of_target(y) == "continuous":
-        raise ValueError("The labels are continuous. Cut them into classes, such as high and low.")
-    if len(np.unique(y)) < 2:
-        raise ValueError(f"Every row has the label {y[0]}. Decoding takes at least two classes.")
+    check_classes(y)
     if n_subjects > 1 and count_per(y, subjects).max() < 2:
         raise ValueError(
             "No class occurs in more than one subject, so none can be tested on a new person. "

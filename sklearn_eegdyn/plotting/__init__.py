@@ -12,9 +12,15 @@ from ._dynamics import (
     plot_phase_space,
 )
 from ._rasters import plot_density_matrix, plot_recurrence, plot_symbols
-from ._report import write_quality_report, write_report, write_reproduction_report
+from ._report import (
+    write_comparison_report,
+    write_quality_report,
+    write_report,
+    write_reproduction_report,
+)
 from ._scalp import plot_lobe_shares, plot_scalp_map
 from ._scores import plot_comparison, plot_confusion
+from ._subjects import plot_subject_means
 from ._tree import plot_feature_tree
 
 __all__ = [
@@ -31,8 +37,10 @@ __all__ = [
     "plot_recurrence",
     "plot_reliability",
     "plot_scalp_map",
+    "plot_subject_means",
     "plot_symbols",
     "plot_timeline",
+    "write_comparison_report",
     "write_quality_report",
     "write_report",
     "write_reproduction_report",

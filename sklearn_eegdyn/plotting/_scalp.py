@@ -24,6 +24,14 @@ _PIXELS = 96
 # In head radii from the nearest electrode. Colour further out would be a guess.
 _FADE = (0.75, 0.95)
 _MOST_NAMED = 32
+_STAR: dict[str, Any] = {
+    "ls": "",
+    "marker": "*",
+    "ms": 10,
+    "mfc": "gold",
+    "mec": "black",
+    "mew": 0.6,
+}
 
 
 def plot_scalp_map(
@@ -35,6 +43,7 @@ def plot_scalp_map(
     cmap: Any = None,
     colorbar: bool = True,
     show_names: bool | None = None,
+    marked: ArrayLike | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a value for each channel on the head, seen from above with the nose at the top.
@@ -59,6 +68,8 @@ def plot_scalp_map(
         Whether a map gets a colour bar.
     show_names : bool, optional
         Whether to name the electrodes on a map; by default up to 32 are.
+    marked : array-like of bool, of shape (n_channels,), optional
+        The channels that get a star, such as the significant ones.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default a new figure.
 
@@ -79,6 +90,9 @@ def plot_scalp_map(
             f"values must have one number for each of the {len(names)} channels, "
             f"got the shape {numbers.shape}."
         )
+    stars = np.zeros(len(names), dtype=bool) if marked is None else np.asarray(marked)
+    if stars.shape != numbers.shape or stars.dtype != bool:
+        raise ValueError(f"marked must be True or False for each of the {len(names)} channels.")
     numbers[np.isinf(numbers)] = np.nan
     low, high = _default_limits(numbers) if limits is None else _check_limits(limits)
     colours = colour_scale((low, high), cmap)
@@ -87,6 +101,8 @@ def plot_scalp_map(
     if positions is None:
         ax = get_axes(ax, (5, 1 + 0.22 * len(names)))
         ax.barh(range(len(names)), numbers, color=colours.to_rgba(numbers), ec=GUIDE, lw=0.5)
+        if stars.any():
+            ax.plot(numbers[stars], np.flatnonzero(stars), **_STAR)
         name_rows(ax, names)
         ax.set_xlabel(label)
         if limits is not None:
@@ -95,6 +111,8 @@ def plot_scalp_map(
 
     ax = get_axes(ax, (5.6, 4))
     _draw_head(ax, positions, numbers, colours)
+    if stars.any():
+        ax.plot(*positions[stars].T, **_STAR)
     if len(names) <= _MOST_NAMED if show_names is None else show_names:
         _name_electrodes(ax, positions, names, colours.to_rgba(numbers))
     if unknown := [n for n, at in zip(names, positions, strict=True) if np.isnan(at).any()]:

@@ -137,7 +137,7 @@ def measure_covariance(trial: Array, sfreq: float, matrices: Matrices, count: in
         n_padded = max(n_times, math.ceil(sfreq))
         spectra = rfft((live - live.mean(axis=1, keepdims=True)) * window, n_padded)
         spectra *= math.sqrt(2 / (n_padded * (window @ window)))
-        values[np.ix_(range(count), ~flat, ~flat)] = matrices(
+        values[np.ix_(np.arange(count), ~flat, ~flat)] = matrices(
             spectra, rfftfreq(n_padded, 1 / sfreq)
         )
     return Measured.of(

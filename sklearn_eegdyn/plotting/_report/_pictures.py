@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Callable
 from functools import partial
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -28,24 +29,31 @@ _SETTINGS = {
 
 
 def scalp_maps(
-    panels: dict[Any, Any], channels: list[str], limits: tuple[float, float], unit: str
+    panels: dict[Any, Any],
+    channels: list[str],
+    limits: tuple[float, float],
+    unit: str,
+    marked: dict[Any, Any] | None = None,
 ) -> Markup:
-    """Show each caption's values over the channels: as heads, or without positions as bars."""
-    show = _bars if find_positions(channels) is None else _heads
-    return show(panels, channels, limits, unit)
+    """Show each caption's values over the channels: as heads, or without positions as bars.
 
-
-def _heads(
-    panels: dict[Any, Any], channels: list[str], limits: tuple[float, float], unit: str
-) -> Markup:
-    """Return a captioned scalp map for each set of values, all on one scale."""
+    ``marked`` says for each caption which channels get a star.
+    """
+    if find_positions(channels) is None:
+        reason = "Too few of the channels' names give a position for a scalp map."
+        bars = bar_table(panels, channels, limits, unit, marked)
+        return tag("div", bars, tag("p", reason, class_="note"))
     draw = partial(
         plot_scalp_map, ch_names=channels, limits=limits, colorbar=False, show_names=False
     )
     figures = [
         tag(
             "figure",
-            image(partial(draw, values), (1.75, 1.75), f"Scalp map of {unit}: {caption}"),
+            image(
+                partial(draw, values, marked=marked and marked[caption]),
+                (1.75, 1.75),
+                f"Scalp map of {unit}: {caption}",
+            ),
             tag("figcaption", name(caption)),
         )
         for caption, values in panels.items()
@@ -54,25 +62,34 @@ def _heads(
     return tag("div", tag("div", figures, class_="panels"), scale)
 
 
-def _bars(
-    panels: dict[Any, Any], channels: list[str], limits: tuple[float, float], unit: str
+def bar_table(
+    columns: dict[Any, Any],
+    names: list[str],
+    limits: tuple[float, float],
+    corner: str,
+    marked: dict[Any, Any] | None = None,
 ) -> Markup:
-    """Return a table with a bar for each channel in each set of values, all on one scale."""
+    """Return a table with a bar for each name in each caption's values, all on one scale."""
+    decimals = 1 if limits[1] >= 2 else 2
 
-    def cell(value: float) -> Markup:
+    def cell(value: float, star: bool) -> Markup:
         if np.isnan(value):
             return tag("td", "undefined", class_="none")
         start, stop = np.interp(sorted([0, value]), limits, (0, 1))
         edges = f"--from:{start:.0%};--to:{stop:.0%}"
-        return tag("td", f"{value:z.1f}", style=edges, class_="below" if value < 0 else None)
+        text = f"{'★ ' if star else ''}{value:z.{decimals}f}"
+        return tag("td", text, style=edges, class_="below" if value < 0 else None)
 
-    headings = [tag("th", unit), *(tag("th", name(caption)) for caption in panels)]
-    rows = [
-        tag("tr", tag("th", name(channel), scope="row"), map(cell, values))
-        for channel, *values in zip(channels, *panels.values(), strict=True)
+    headings = [tag("th", corner), *(tag("th", name(caption)) for caption in columns)]
+    cells = [
+        map(cell, values, marked[caption] if marked else repeat(False))
+        for caption, values in columns.items()
     ]
-    reason = "Too few of the channels' names give a position for a scalp map."
-    return tag("div", table(headings, rows, "bars"), tag("p", reason, class_="note"))
+    rows = [
+        tag("tr", tag("th", name(own), scope="row"), line)
+        for own, *line in zip(names, *cells, strict=True)
+    ]
+    return table(headings, rows, "bars")
 
 
 def _draw_scale(limits: tuple[float, float], unit: str, ax: Any) -> None:

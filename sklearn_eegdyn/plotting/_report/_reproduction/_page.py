@@ -7,7 +7,7 @@ from ...._utils import check_writable
 from ....papers import ReproductionResult
 from .._frame import remarks, write_page
 from .._html import tag
-from .._page import data_section, opening, repetition
+from .._sections import data_section, opening, repetition
 from ._findings import confusions, findings
 from ._grid import grid
 
