@@ -1,20 +1,19 @@
-"""The page, and its parts that are only words."""
+"""The report of an evaluation."""
 
 import os
 from pathlib import Path
-from typing import Any
 
 from ..._utils import check_not_input, check_writable
 from ...datasets import EEGDataset
 from ...evaluation import EvaluationResult, check_dataset
-from ...papers import ReproductionResult
 from .._scores import check_result
 from ._comparison import comparisons
 from ._curve import learning_curve
 from ._detail import details
 from ._frame import remarks, write_page
-from ._html import Markup, facts, name, tag
 from ._maps import maps
+from ._patterns import patterns
+from ._sections import data_section, opening, repetition
 
 _TITLE = "EEG decoding report"
 
@@ -35,7 +34,7 @@ def write_report(
         The file. It is replaced whole or not at all, and its folder is made if need be.
     dataset : EEGDataset, optional
         The data that were evaluated. The report then also describes where on the head the classes
-        differ in band power.
+        differ in band power, and what a covariance method leans on.
 
     Returns
     -------
@@ -65,7 +64,7 @@ def write_report(
         learning_curve(result),
         remarks("skipped", "Skipped", result.skipped),
         details(result),
-        None if dataset is None else maps(dataset),
+        None if dataset is None else [patterns(result, dataset), maps(dataset)],
         data_section(result),
         repetition(result),
     )
@@ -79,66 +78,3 @@ def _check_evaluated(dataset: EEGDataset, result: EvaluationResult) -> None:
             f"dataset is not the one that was evaluated, which had {rows} rows and the channels "
             f"{', '.join(channels)}. Pass that one, or none."
         )
-
-
-def opening(
-    result: EvaluationResult | ReproductionResult, title: str, conclusion: str, *more: Any
-) -> Markup:
-    """Return the header: the verdict with its cautions, what failed, and any further boxes."""
-    simulated = (
-        "The EEG is simulated. The scores show how the tool works, not what recordings give."
-    )
-    # The cautions share the verdict's box, so that neither is read without the other.
-    verdict = tag(
-        "div",
-        tag("p", conclusion),
-        remarks("flags", "Cautions", result.flags),
-        id="headline",
-        class_="cautioned" if result.flags else "firm" if result.decodable else "unsure",
-    )
-    return tag(
-        "header",
-        tag("h1", title),
-        verdict,
-        tag("p", simulated, id="simulated", class_="note") if result.dataset["simulated"] else None,
-        remarks("failures", "Failed", result.failures),
-        more,
-    )
-
-
-def data_section(result: EvaluationResult | ReproductionResult) -> Markup:
-    """Return the section on what was read and dropped."""
-    data = result.dataset
-    classes = [tag("li", name(label), f": {n} rows") for label, n in data["class_counts"].items()]
-    channels = [(", " if at else "", name(channel)) for at, channel in enumerate(data["ch_names"])]
-    notes = [tag("li", note) for note in data["notes"]]
-    quality = [tag("li", line) for line in data.get("quality", ())]
-    summary = {
-        "Subjects": data["n_subjects"],
-        "Trials": data["n_trials"],
-        "Stimuli": data["n_stimuli"],
-        "Rows": f"{data['n_rows']} of {data['seconds']:g} s at {data['sfreq']:g} Hz",
-        "Classes": tag("ul", classes),
-        "Channels": (f"{len(channels)}: ", channels),
-        "Quality": tag("ul", quality) if quality else None,
-        "Notes": tag("ul", notes) if notes else None,
-    }
-    return tag(
-        "section",
-        tag("h2", "What was read and dropped"),
-        facts(summary),
-        remarks("warnings", "Warnings from the methods", result.warnings),
-        id="data",
-    )
-
-
-def repetition(result: EvaluationResult | ReproductionResult) -> Markup:
-    """Return the section with the command, the settings, the seed and the versions."""
-    settings = [tag("li", setting) for setting in result.settings]
-    summary = {
-        "Command": tag("code", result.command),
-        "Settings": tag("ul", settings) if settings else None,
-        "Seed": result.seed,
-        "Versions": ", ".join(f"{library} {v}" for library, v in result.versions.items()),
-    }
-    return tag("section", tag("h2", "To repeat this run"), facts(summary), id="repeat")
