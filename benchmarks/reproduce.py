@@ -2,6 +2,8 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 
@@ -18,7 +20,6 @@ _CHANNELS = ["Fp1", "Fp2", "Cz", "Fz", "F3", "F4"]
 _N_SUBJECTS, _N_CLASSES, _FOLDS = 6, 4, 3
 # Seconds a trial: DEAP's minute, but the Gabor paper's own 5 s.
 _SECONDS = {"angle-space": 60, "symbolic": 60, "density": 60, "local-subset": 60, "gabor": 5}
-_SETTINGS = {"local-subset": {"channels__max_samples": 10_000}}
 
 
 def _dataset(seconds: int) -> EEGDataset:
@@ -27,42 +28,37 @@ def _dataset(seconds: int) -> EEGDataset:
     return EEGDataset(X=X, y=labels, groups=subjects, sfreq=128, ch_names=_CHANNELS)
 
 
-def _time(function: Callable[[], object]) -> float:
-    start = time.perf_counter()
+def _cpu_time(function: Callable[[], object]) -> float:
+    start = time.process_time()
     function()
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def _grid(name: str, data: EEGDataset) -> tuple[float, float]:
     """Return the time of the whole grid, and the part spent between signals and features."""
-    spent, original = [], Front._fit
+    spent, extract = [], Front._fit
 
     def timed(*arguments: object) -> object:
-        start = time.perf_counter()
-        found = original(*arguments)
-        spent.append(time.perf_counter() - start)
+        start = time.process_time()
+        found = extract(*arguments)
+        spent.append(time.process_time() - start)
         return found
 
-    Front._fit = timed
-    try:
-        total = _time(lambda: reproduce(name, data, settings=_SETTINGS.get(name), folds=_FOLDS))
-    finally:
-        Front._fit = original
-    return total, sum(spent)
+    with patch.object(Front, "_fit", timed):
+        return _cpu_time(partial(reproduce, name, data, folds=_FOLDS)), sum(spent)
 
 
 def _one_by_one(name: str, data: EEGDataset) -> None:
     bench = Bench(find_paper(name), data, None, memory=None, n_jobs=None, seed=0)
+    options = {"protocols": "subject", "folds": _FOLDS, "checks": False}
     for cell in bench.cells:
         splits = {"paper": paper_splits(data, bench.paper.split, 0)}
-        evaluate(
-            bench.model(cell), data, protocols="subject", splits=splits, folds=_FOLDS, checks=False
-        )
+        evaluate(bench.model(cell), data, splits=splits, **options)
 
 
 def run() -> list[Row]:
-    for method in ("angle-space", "local-subset"):  # Compiles the kernels.
-        evaluate(method, _dataset(2), protocols="subject", folds=2, checks=False)
+    # Compiles the kernels.
+    evaluate(list(_SECONDS), _dataset(2), protocols="subject", folds=2)
     rows = []
     for name, seconds in _SECONDS.items():
         data = _dataset(seconds)
@@ -70,6 +66,6 @@ def run() -> list[Row]:
         measured = f"{total / extractions:.1f}× ({duration(total)} against {duration(extractions)})"
         rows.append(Row(f"``{name}``: the grid against its distinct extractions", measured))
         if name in ("angle-space", "density"):
-            alone = _time(lambda name=name, data=data: _one_by_one(name, data))
+            alone = _cpu_time(partial(_one_by_one, name, data))
             rows.append(speed_up(f"``{name}``: against evaluating each cell alone", total, alone))
     return rows

@@ -29,7 +29,8 @@ _BROKEN_PIPE = 141
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise ValueError(f"{message}. See '{self.prog} --help'.")
+        stop = "" if message.endswith((".", "?")) else "."
+        raise ValueError(f"{message}{stop} See '{self.prog} --help'.")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

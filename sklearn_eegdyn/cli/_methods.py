@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..datasets import EEGDataset
-from ..evaluation._configure import (
+from ..evaluation import (
     ConfiguredMethods,
     check_method_name,
     configure_methods,

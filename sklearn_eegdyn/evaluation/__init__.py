@@ -19,7 +19,7 @@ from ._fitting import (
     predict_held_out,
     tune_by_subject,
 )
-from ._headline import BASELINES, beats_chance
+from ._headline import BASELINES, beats_chance, word_verdict
 from ._methods import build_method, name_methods
 from ._protocols import (
     CALIBRATED,

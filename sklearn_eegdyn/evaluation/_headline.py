@@ -42,6 +42,15 @@ def leader(scores: Sequence[Score]) -> Score | None:
     return next(iter(sure or ranked), None)
 
 
+def word_verdict(what: str, decodable: bool, flags: Sequence[str]) -> str:
+    """Return the opening words of a conclusion on ``what``, such as new subjects."""
+    if not decodable:
+        return f"There is no firm evidence that {what} can be decoded"
+    if any(sign in flag for flag in flags for sign in _FAKING):
+        return f"The score on {what} is above chance, but the recordings could fake it"
+    return f"{what[0].upper()}{what[1:]} can be decoded"
+
+
 def conclusion(
     scores: Sequence[Score], *, simulated: bool, shared_stimuli: bool, flags: Sequence[str]
 ) -> str:
@@ -57,13 +66,7 @@ def conclusion(
         what = (
             f"this {kind}person's held-out {'sessions' if best.protocol == SESSION else 'trials'}"
         )
-    verdict = (
-        f"{what[0].upper()}{what[1:]} can be decoded"
-        if decodable
-        else f"There is no firm evidence that {what} can be decoded"
-    )
-    if decodable and any(sign in flag for flag in flags for sign in _FAKING):
-        verdict = f"The score on {what} is above chance, but the recordings could fake it"
+    verdict = word_verdict(what, decodable, flags)
     sentences = [
         f"{verdict}: {best.method} reaches a balanced accuracy of {best.balanced_accuracy:.2f} "
         f"(95% interval {_span(best, 1)}), where chance is {best.chance:.2f}."

@@ -33,6 +33,10 @@ from ._result import CellResult, ReproductionResult
 from ._sharing import row_numbers
 
 _PAPER_PROTOCOL = "paper"
+_ONE_STIMULUS = (
+    "Each class has one stimulus, which is in training and test under both protocols. No score "
+    "here can tell the class from the stimulus."
+)
 
 
 def reproduce(
@@ -126,7 +130,7 @@ def reproduce(
         adaptations=tuple(bench.adaptations),
         choices=design.choices,
         settings=tuple(bench.record),
-        flags=_once_each(run.flags),
+        flags=tuple(run.flags),
         failures=tuple(run.failures),
         warnings=_once_each(run.warnings),
         dataset=checked.dataset | {"notes": _notes(bench)},
@@ -163,15 +167,14 @@ class _Run:
             origins = None if data.origins is None else data.origins.to_csv()
             key = "check", target, data.notes, origins, data.sessions, data.simulated
             results.append(finished.recall(key, check))
-            self.flags += [f"{target}: " * (len(targets) > 1) + f for f in results[-1].flags]
-            if (
-                data.stimuli is not None
-                and pd.Series(data.stimuli).groupby(data.y).nunique().max() < 2
-            ):
-                self.flags.append(
-                    "Each class has one stimulus, which is in training and test under both "
-                    "protocols. No score here can tell the class from the stimulus."
-                )
+            if _one_stimulus_a_class(data) and _ONE_STIMULUS not in self.flags:
+                self.flags.append(_ONE_STIMULUS)
+        for target, result in zip(targets, results, strict=True):
+            for flag in result.flags:
+                if not all(flag in other.flags for other in results):
+                    self.flags.append(f"With the labels of {target}: {flag}")
+                elif flag not in self.flags:
+                    self.flags.append(flag)
         return results[0]
 
     def score(self, cell: Cell, finished: Finished) -> CellResult:
@@ -221,6 +224,10 @@ class _Run:
 
 def _read(paper: Paper, path: str | os.PathLike[str]) -> EEGDataset:
     return load_deap(path, **paper.reading) if _tasks.holds_deap(path) else read_folder(path)
+
+
+def _one_stimulus_a_class(data: EEGDataset) -> bool:
+    return data.stimuli is not None and pd.Series(data.stimuli).groupby(data.y).nunique().max() < 2
 
 
 def _unscored(cell: Cell, experiment: str) -> CellResult:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._utils import write_table
-from ..evaluation import Score, beats_chance
+from ..evaluation import Score, beats_chance, word_verdict
 from ._design import ACCURACY, BALANCED, Finding
 
 _LINE_WIDTH = 100
@@ -132,12 +132,10 @@ class ReproductionResult:
         """Whether new subjects can be decoded, by which cell and how surely, in plain words."""
         if (best := self.best) is None or (score := best.new_subjects) is None:
             return "No cell gave a score."
-        people = "simulated subjects" if self.dataset["simulated"] else "subjects"
-        verdict = (
-            "New {} can be" if self.decodable else "There is no firm evidence that new {} can be"
-        )
+        what = "new simulated subjects" if self.dataset["simulated"] else "new subjects"
+        verdict = word_verdict(what, self.decodable, self.flags)
         text = (
-            f"{verdict.format(people)} decoded: the best cell ({best.name}) reaches a balanced "
+            f"{verdict}: the best cell ({best.name}) reaches a balanced "
             f"accuracy of {percent(score.balanced_accuracy)} % (95% interval {_span(score, 1)}), "
             f"where chance is {percent(score.chance)} %."
         )

@@ -81,7 +81,7 @@ def narrow(dataset: EEGDataset, task: Task, paper: Paper) -> EEGDataset:
         there = np.unique(dataset.y).tolist()
         classes = (list(paper.videos) if task.target else there)[: task.n_classes]
         if absent := [name for name in classes if name not in there]:
-            raise NotPossibleError(f"The video for {some(absent)} was not read.")
+            raise NotPossibleError(f"The video for {absent[0]} was not read.")
         if len(classes) < task.n_classes:
             raise NotPossibleError(f"The recordings have only {len(classes)} classes.")
         if len(classes) < len(there):

@@ -8,9 +8,9 @@ from sklearn_eegdyn.datasets import make_eeg
 
 @pytest.fixture(scope="session")
 def deap_folder(tmp_path_factory):
-    """Four simulated people in DEAP's layout, with 1.5 s of each video."""
+    """Three simulated people in DEAP's layout, with 1.5 s of each video."""
     folder = tmp_path_factory.mktemp("deap")
-    data = make_eeg(4, 40, n_channels=32, duration=4.5, random_state=0)
+    data = make_eeg(3, 40, n_channels=32, duration=4.5, random_state=0)
     ratings = np.tile(data.ratings[["valence", "arousal"]], 2)
     for subject in np.unique(data.groups):
         rows = data.groups == subject

@@ -129,6 +129,7 @@ def test_density_on_deap(deap_folder, tmp_path, monkeypatch):
     result = reproduce("density", deap_folder, folds=2)
     table = result.table.set_index("cell")
     assert len(table) == 12 and table["leaky"].all()
+    assert sum(flag.startswith("With only 3 subjects") for flag in result.flags) == 1
     line = table.loc["gamma, valence, CART"]
     assert line[["paper_sensitivity", "paper_specificity", "paper"]].tolist() == [
         0.969,
@@ -147,7 +148,7 @@ def test_density_on_deap(deap_folder, tmp_path, monkeypatch):
     expected = f_oneway(*(features[data.y == level] for level in np.unique(data.y))).pvalue
     assert_allclose(result.findings[-1].table.T.to_numpy().ravel(), expected, rtol=1e-6)
     page = write_reproduction_report(result, tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "90.25" in page and "4 subjects, where the paper has 32" in page
+    assert "90.25" in page and "3 subjects, where the paper has 32" in page
 
 
 def test_the_command_recognises_deap_and_resumes(deap_folder, tmp_path, monkeypatch, capsys):
@@ -155,7 +156,7 @@ def test_the_command_recognises_deap_and_resumes(deap_folder, tmp_path, monkeypa
     assert main(command) == 0
     first = pd.read_csv(tmp_path / "results.csv")
     assert first["paper"].dropna().tolist() == [0.9844, 0.9375, 0.8906, 0.85]
-    assert first["n_rows"].tolist() == [8, 12, 16, 20] * 2 and not first["leaky"].any()
+    assert first["n_rows"].tolist() == [6, 9, 12, 15] * 2 and not first["leaky"].any()
     assert "Each class has one stimulus" in capsys.readouterr().out
     assert "happy 11, sad 24" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
@@ -202,7 +203,7 @@ def test_unequal_classes_are_centred(data):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["densty"], "Did you mean density"),
+        (["densty"], "Did you mean density? See"),
         (["density", "--target", "liking"], "leave --target out"),
         (["density", "--set", "band=beta"], "cells of density differ in band"),
         (["density", "--set", "features__bin=5"], "Did you mean features__bins"),

@@ -58,7 +58,8 @@ def _describe(bench: Bench) -> Iterator[Finding]:
         "p-values",
         "One-way ANOVA over the classes, less the features that repeat a better one. The p-values "
         f"are not corrected: of {table.shape[1]} features of pure noise, about "
-        f"{table.shape[1] / 20:.0f} would fall below 0.05.",
+        f"{table.shape[1] / 20:.0f} would fall below 0.05. It treats the rows as independent, "
+        "which one person's are not.",
         _ranking([(*places[f][::-1], selector.pvalues_[f]) for f in selector.selected_]),
         _ranking(_TABLE_3),
     )
@@ -75,7 +76,7 @@ def _describe(bench: Bench) -> Iterator[Finding]:
     yield Finding(
         "The best features of each class",
         "table",
-        "By ANOVA of the class against all others. Two classes therefore have the same list.",
+        "By ANOVA of the class against all others. With two classes the lists are the same.",
         pd.DataFrame(named).rename(index=lambda rank: rank + 1).rename_axis("rank"),
     )
     counts = {
@@ -115,8 +116,8 @@ PAPER = Paper(
     split=Split("ten folds of shuffled trials", 10),
     costly_features=True,
     choices=(
-        "The paper gives one of these scores as a number. The other five are bars in its figure, "
-        "and are not copied here.",
+        "The paper's text gives one score. Its Fig. 6 compares classifiers before and after "
+        "selection: we take those to be these three, and lack the figure's values.",
         "The delay and the selection are learned in each training fold. The paper has one list of "
         "features for all trials.",
         "It does not say how it ranked features for a single class. We test each against the rest, "

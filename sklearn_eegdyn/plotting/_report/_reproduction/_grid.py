@@ -17,7 +17,7 @@ _LEAK = (
 _METRIC = (
     "The paper's protocol is {protocol}, and its metric is {metric}. On new subjects no person was "
     "in both training and test, and the score is balanced accuracy with its 95 % interval. "
-    "All are in per cent."
+    "All are in per cent. The chart shows the last from 0 to 1, with chance dashed."
 )
 
 
@@ -61,7 +61,7 @@ def _table(rows: pd.DataFrame, result: ReproductionResult, is_leaky: bool) -> Ma
 
 def _row(line: pd.Series, result: ReproductionResult) -> Markup:
     cell: CellResult = line["result"]
-    start = [tag("th", cell.name, scope="row", style="width:17rem")]
+    start = [tag("th", cell.name.replace(" = ", "\xa0=\xa0"), scope="row", style="width:17rem")]
     if result.on_deap:
         start.append(tag("td", _published(cell), data_label="Paper"))
     if cell.new_subjects is None:
