@@ -8,18 +8,17 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any, NoReturn
 
 from tqdm import tqdm
 
 from .._version import __version__
 from ..measures import when_compiling
+from . import _check, _compare, _demo, _evaluate, _extract, _info, _predict, _reproduce, _train
 from ._input import print_lines
 from ._interrupt import insistent_interrupt
 
-_SUBCOMMANDS = "demo info check evaluate compare extract train predict reproduce"
+_SUBCOMMANDS = (_demo, _info, _check, _evaluate, _compare, _extract, _train, _predict, _reproduce)
 _COMPILING = "compiling the measures for this processor, which later runs reuse"
 _USER_ERROR = 2
 # What a shell reports for SIGINT and SIGPIPE.
@@ -84,9 +83,8 @@ def _build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"eegdyn {__version__}")
     subparsers = parser.add_subparsers(title="commands", required=True)
-    for name in _SUBCOMMANDS.split():
-        if find_spec(f"._{name}", __package__):
-            import_module(f"._{name}", __package__).add_parser(subparsers)
+    for command in _SUBCOMMANDS:
+        command.add_parser(subparsers)
     return parser
 
 
