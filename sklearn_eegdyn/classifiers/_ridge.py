@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import cholesky, solve_triangular
-from scipy.special import log_softmax, softmax
+from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.model_selection import check_cv
 from sklearn.utils.multiclass import check_classification_targets
@@ -149,7 +149,8 @@ def _tune(X: Array, targets: Array, penalties: Array, splits: list[Any]) -> tupl
     for penalty, scores in zip(penalties, np.concatenate(parts, axis=1), strict=True):
         # With two classes this is the deviation of the difference of their scores.
         slopes = _SLOPES / max(2 * np.sqrt(scores.var(axis=1).mean()), _JITTER)
-        logs = log_softmax(slopes[:, np.newaxis, np.newaxis] * scores, axis=2)
-        likelihood = (logs * counted).sum(axis=(1, 2))
+        below = scores - scores.max(axis=1, keepdims=True)
+        totals = np.exp(np.multiply.outer(slopes, below.T)).sum(axis=1)
+        likelihood = slopes * (below * counted).sum() - np.log(totals) @ counted.sum(axis=1)
         candidates.append((likelihood.max(), float(penalty), float(slopes[likelihood.argmax()])))
     return max(candidates)[1:]

@@ -14,15 +14,9 @@ from .._utils import Measured, check_choice, check_policy
 from ..measures import Bands, measure_covariance, plan_bands, plan_delays
 
 
-def _measure_pairs(block: NDArray[Any], measure: Any, n_partners: int) -> Measured:
-    """Give each channel its pairs with the next ``n_partners``, counted round in a circle."""
-    own = np.arange(block.shape[1])[:, np.newaxis]
-    partners = (own + np.arange(n_partners)) % len(own)
-    values, causes = (
-        np.array([matrices[:, own, partners].swapaxes(0, 1) for matrices in part])
-        for part in zip(*map(measure, block), strict=True)
-    )
-    return Measured(values, causes).reshape(*block.shape[:2], -1)
+def _measure_entries(block: NDArray[Any], measure: Any, entries: NDArray[np.intp]) -> Measured:
+    rows = [Measured(*(part.take(entries) for part in measure(trial))) for trial in block]
+    return Measured.rows(rows)
 
 
 class CovarianceFeaturizer(TransformerMixin, SignalEstimator):
@@ -96,35 +90,26 @@ class CovarianceFeaturizer(TransformerMixin, SignalEstimator):
         """Return (n_trials, n_features): all pairs of one band or lag, then those of the next."""
         signals = self._read(X)
         names, matrices = self._plan()
-        n_channels = self._n_channels
-        # Half of the circle holds every pair of a symmetric matrix.
-        n_partners = n_channels // 2 + 1 if self.by == "band" else n_channels
         measure = partial(
             measure_covariance, sfreq=self.sfreq_, matrices=matrices, count=len(names)
         )
-        values = extract_trials(
-            partial(_measure_pairs, measure=measure, n_partners=n_partners),
+        return extract_trials(
+            partial(_measure_entries, measure=measure, entries=np.flatnonzero(self._kept())),
             signals,
-            [f"the {name} covariance" for name in names for _ in range(n_partners)],
+            self.get_feature_names_out().tolist(),
             owner=type(self).__name__,
             on_undefined=self.on_undefined,
             memory=self.memory,
             n_jobs=self.n_jobs,
+            per_channel=False,
         )
-        matrix, row, column = self._entries()
-        row, column = np.where(
-            (column - row) % n_channels < n_partners, (row, column), (column, row)
-        )
-        at = (row * len(names) + matrix) * n_partners + (column - row) % n_channels
-        return values.reshape(len(values), -1).take(at, axis=1)
 
     def get_feature_names_out(self, input_features: Sequence[str] | None = None) -> NDArray[Any]:
         """Return names such as ``Fp1__Fp2_theta``; ``input_features`` names the channels."""
-        channels, names = self._channel_names(input_features), self._plan()[0]
-        return np.asarray(
-            [f"{channels[i]}__{channels[j]}_{names[k]}" for k, i, j in self._entries().T],
-            dtype=object,
-        )
+        channels = np.asarray(self._channel_names(input_features), dtype=object)
+        names = np.asarray(self._plan()[0], dtype=object)
+        matrix, row, column = np.nonzero(self._kept())
+        return (channels + "__")[row] + channels[column] + ("_" + names)[matrix]
 
     def _plan(self) -> tuple[list[str], Any]:
         if check_choice("by", self.by, ("band", "delay")) == "band":
@@ -132,8 +117,9 @@ class CovarianceFeaturizer(TransformerMixin, SignalEstimator):
         embedding = self.dimension, self.lag, self.passband, self.emphasis
         return plan_delays(self.sfreq_, *embedding, self.shrinkage)
 
-    def _entries(self) -> NDArray[np.intp]:
-        """Return the matrix, the row and the column of each feature, (3, n_features)."""
-        entries = np.indices((len(self._plan()[0]), self._n_channels, self._n_channels))
-        matrix, row, column = entries
-        return entries[:, (row <= column) | ((self.by == "delay") & (matrix > 0))]
+    def _kept(self) -> NDArray[np.bool_]:
+        """Mark the entries that are features: of a symmetric matrix, the upper triangle."""
+        matrix, row, column = np.ogrid[
+            : len(self._plan()[0]), : self._n_channels, : self._n_channels
+        ]
+        return (row <= column) | ((self.by == "delay") & (matrix > 0))

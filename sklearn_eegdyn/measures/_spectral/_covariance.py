@@ -92,7 +92,7 @@ def _cross(left: NDArray[np.complex128], right: NDArray[np.complex128]) -> Array
 def _logarithm(matrix: Array, shrinkage: float, total: float) -> Array:
     if np.trace(matrix) <= _NO_POWER * total:
         return np.full_like(matrix, np.nan)
-    values, vectors = np.linalg.eigh(matrix)
+    values, vectors = np.linalg.eigh(matrix, "L")
     return (vectors * np.log(np.maximum(values, 0) + shrinkage * values.mean())) @ vectors.T
 
 
@@ -114,11 +114,11 @@ def _by_delay(
     hertz = frequencies[run]
     spectra = spectra[:, run] * hertz**emphasis
     # A shift is a turn of phase, so a lag need not be a whole number of samples.
-    blocks = [_cross(spectra * np.exp(2j * np.pi * hertz * lag), spectra) for lag in lags]
-    steps = range(len(lags))
-    stacked = np.block(
-        [[blocks[a - b] if a >= b else blocks[b - a].T for b in steps] for a in steps]
-    )
+    blocks = np.array([_cross(spectra * np.exp(2j * np.pi * hertz * lag), spectra) for lag in lags])
+    steps = np.arange(len(lags))
+    # Only the lower triangle is read, so the blocks above it need not be transposed.
+    stacked = blocks[np.abs(steps[:, np.newaxis] - steps)].swapaxes(1, 2)
+    stacked = stacked.reshape(len(lags) * len(spectra), -1)
     logarithm = _logarithm(stacked, shrinkage, total).reshape(2 * (len(lags), len(spectra)))
     matrices = np.array([logarithm.diagonal(-k, axis1=0, axis2=2).mean(axis=-1) for k in steps])
     # Without the overall gain, which tells more of the skull and the amplifier than of the state.
