@@ -106,7 +106,8 @@ def check_outputs(args: argparse.Namespace) -> list[Path]:
 def evaluate_and_report(dataset: EEGDataset, args: argparse.Namespace) -> int:
     """Evaluate, write the files, print the scores, and return the exit status."""
     methods, settings = choose_methods(args, dataset)
-    print_lines([*dataset.summary().splitlines(), *settings])
+    # The quality is printed with the scores, and need not be judged twice.
+    print_lines([*replace(dataset, quality=None).summary().splitlines(), *settings])
     sys.stdout.flush()
     # Flags and failures are printed with the scores, where they cannot scroll away.
     with warnings.catch_warnings(action="ignore", category=EvaluationWarning):

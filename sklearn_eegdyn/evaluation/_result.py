@@ -186,15 +186,14 @@ class EvaluationResult:
             for name, text in self.protocols.items()
             if "; " in text and "LEAKY" not in text
         ]
-        verdict = [
-            textwrap.fill(
-                f"{self.conclusion} {self.learning_advice}", _LINE_WIDTH, break_on_hyphens=False
-            ),
-            *(f"Caution: {flag}" for flag in self.flags),
-        ]
+        if quality := self.dataset.get("quality"):
+            notes.insert(0, f"Quality: {' '.join(quality)}")
+        verdict = f"{self.conclusion} {self.learning_advice}"
+        verdict = textwrap.fill(verdict, _LINE_WIDTH, break_on_hyphens=False)
         blocks = [
             score_table(self.scores, self.protocols),
-            *map("\n".join, ([*notes, *omissions], verdict)),
+            "\n".join([*notes, *omissions]),
+            "\n".join([verdict, *(f"Caution: {flag}" for flag in self.flags)]),
         ]
         return "\n\n".join(filter(None, blocks))
 

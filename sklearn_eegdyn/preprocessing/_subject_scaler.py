@@ -23,9 +23,10 @@ class SubjectScaler(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     has one label it removes the very thing to be decoded.
 
     The step asks for ``groups`` in ``fit`` and ``transform`` by default, so a ``Pipeline`` passes
-    them on once metadata routing is enabled. scikit-learn's scorers do not pass them to
-    ``predict``, so cross-validate with :func:`~sklearn_eegdyn.evaluation.evaluate`, whose
-    ``subject-calibrated`` protocol adds this step. NaN is ignored, and stays NaN.
+    them on once metadata routing is enabled. In cross-validation the default scorer then passes
+    them for the test rows too, but a named scorer does not, so the two give different scores. Use
+    :func:`~sklearn_eegdyn.evaluation.evaluate`, whose ``subject-calibrated`` protocol adds this
+    step. NaN is ignored, and stays NaN.
 
     Attributes
     ----------

@@ -3,10 +3,12 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from joblib import cpu_count
 
 from sklearn_eegdyn import __version__, pipelines
 from sklearn_eegdyn.cli import main
@@ -77,6 +79,10 @@ def test_a_failing_method_sets_the_status_and_keeps_the_rest(
         (["--protocols", "trial"], "Unknown protocol"),
         (["--folds", "1"], "from 2, or loso"),
         (["--jobs", "0"], "-1 for all"),
+        (["--jobs", "100000"], "--jobs: must be a whole number of cores up to 1024"),
+        (["--permutations", "1000000000"], "--permutations: must be a whole number from 0 to"),
+        (["--calibrate-on", "rest"], "no class rest to calibrate on"),
+        (["--learning-curve", "50"], "from 2 to 4"),
         (["--seed", "-1"], "from 0 to"),
         (["--permutations", "many"], "whole number"),
         (["--pattern", "s{subject}_{label}.edf"], "s{subject}_{label}.edf"),
@@ -139,7 +145,13 @@ def test_a_dask_cluster_gives_the_same_predictions(command, tmp_path, capsys):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal to a process group")
-def test_ctrl_c_stops_a_run_and_its_workers_cleanly(tmp_path):
+@pytest.mark.parametrize(
+    ("number", "status", "said"),
+    [(signal.SIGINT, 130, "eegdyn: interrupted\n"), (signal.SIGTERM, 143, "")],
+    ids=["Ctrl-C", "SIGTERM"],
+)
+def test_a_signal_stops_a_run_and_its_workers_cleanly(tmp_path, number, status, said):
+    psutil = pytest.importorskip("psutil")
     scratch = tmp_path / "scratch"
     scratch.mkdir()
     options = [*QUICK, "--permutations", "100000", "--jobs", "2", "--out", tmp_path / "out"]
@@ -148,21 +160,64 @@ def test_ctrl_c_stops_a_run_and_its_workers_cleanly(tmp_path):
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         text=True,
-        env={**os.environ, "TMPDIR": str(scratch)},
+        env={**os.environ, "TMPDIR": str(scratch), "JOBLIB_TEMP_FOLDER": str(scratch)},
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
-            while process.poll() is None and not any(scratch.glob("eegdyn-*/*")):
+            # Two workers, and the two trackers of their resources.
+            children, expected = [], 4 * (cpu_count() > 1)
+            while process.poll() is None and not (
+                len(children) >= expected and any(scratch.glob("eegdyn-*/*"))
+            ):
                 time.sleep(0.05)
-            time.sleep(1)
-            os.killpg(process.pid, signal.SIGINT)
+                children = psutil.Process(process.pid).children()
+            time.sleep(0.3)
+            # A terminal signals the whole group; kill and job schedulers may name one process.
+            (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
+            # The pipe closes only when the last worker has gone.
             err = process.communicate(timeout=60)[1]
         finally:
             process.kill()
-    assert (process.returncode, err) == (130, "eegdyn: interrupted\n")
-    assert not list(scratch.glob("eegdyn-*"))
+    err = "".join(line for line in err.splitlines(True) if "compiling" not in line)
+    assert (process.returncode, err) == (status, said)
+    assert not list(scratch.iterdir())
     assert not (tmp_path / "out").exists()
+
+
+def test_the_report_records_settings_and_a_method_of_ones_own(command, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    monkeypatch.chdir(tmp_path)
+    Path("recorded_method.py").write_text(
+        "from sklearn_eegdyn import make_method\n"
+        "def build(sfreq):\n"
+        "    return make_method('band-power', sfreq=sfreq)\n"
+    )
+    setting = ["--set", "features__on_undefined=ignore"]
+    assert main([*command, *QUICK, "--methods", "recorded_method:build", *setting]) == 0
+    page = Path("out/report.html").read_text(encoding="utf-8").partition("<dt>Settings")[2]
+    assert "recorded_method.py (SHA-256" in page
+    assert "features__on_undefined" in page
+
+    extract = ["extract", *command[1:-2], "--method", "recorded_method:build", "--out", "x.csv"]
+    assert main([*extract, *setting, "--set", "features__bands={'slow': (1, 8)}"]) == 0
+    assert pd.read_csv("x.csv").columns[3:].tolist() == ["ch1__slow", "ch2__slow", "ch3__slow"]
+
+
+def test_the_report_records_the_stimuli_and_the_learning_curve(tmp_path):
+    data = make_eeg(6, 3, n_channels=1, duration=2, random_state=0)
+    for signals, subject, stimulus in zip(data.X, data.groups, data.stimuli, strict=True):
+        np.save(tmp_path / f"{subject}_{stimulus}_{stimulus % 2}.npy", signals)
+    reading = [tmp_path, "--pattern", "{subject}_{stimulus}_{label}.npy", "--sfreq", 128]
+    reading += ["--stimuli", "1,2"]
+    assert main(["evaluate", *reading, *QUICK, "--learning-curve", "--out", tmp_path]) == 0
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "<dt>Stimuli</dt><dd>2</dd>" in page
+    assert "--stimuli 1,2" in page
+    assert "Would more people help?" in page
+    assert set(pd.read_csv(tmp_path / "learning_curve.csv")["n_subjects"]) == {2, 3}
+    assert main(["extract", *reading, "--method", "band-power", "--out", tmp_path / "x.csv"]) == 0
+    assert len(pd.read_csv(tmp_path / "x.csv")) == 12
 
 
 def test_a_swallowed_interrupt_comes_again():

@@ -250,6 +250,8 @@ def test_progress_bar_counts_the_fits(make_data, capsys):
         ({"permutations": -1}, "permutations must"),
         ({"random_state": -1}, "seed must"),
         ({"n_jobs": 0}, "n_jobs must"),
+        ({"n_jobs": 100_000}, "n_jobs must"),
+        ({"permutations": 10**9}, "permutations must"),
         ({"memory": 3}, "memory must"),
     ],
 )

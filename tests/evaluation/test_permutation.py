@@ -45,3 +45,14 @@ def test_each_permutation_is_refitted(make_data, make_model):
 
 def test_ties_count_against_the_method():
     assert p_value(0.1 + 0.2, np.array([0.3, 0.3, 0.2])) == 0.75
+
+
+def test_one_subject_with_both_labels_does_not_freeze_the_others(make_data, make_model):
+    data = make_data(14, labels=lambda s, t: np.where(s == 0, t, s) % 2, effect=2)
+    options = {"protocols": "subject", "folds": 2, "permutations": 19, "checks": False}
+    score = evaluate({"m": make_model()}, data, **options)["m"]
+    assert score.p_value == 0.05
+    n_labels = (
+        pd.Series(permute_labels(data, np.random.default_rng(0))).groupby(data.groups).nunique()
+    )
+    assert n_labels.tolist() == [2] + [1] * 13

@@ -114,3 +114,35 @@ def test_result_says_what_was_run(result):
     assert "LEAKY" in str(result)
     with pytest.raises(KeyError, match="The methods are ridge, band-power, majority"):
         result["fused"]
+
+
+def test_a_table_that_fails_leaves_the_earlier_files(result, tmp_path, monkeypatch):
+    (tmp_path / "results.csv").write_text("earlier")
+    to_csv = pd.DataFrame.to_csv
+
+    def disk_full(frame, *args, **kwargs):
+        if "predicted" in frame:
+            raise OSError("No space left")
+        to_csv(frame, *args, **kwargs)
+
+    monkeypatch.setattr(pd.DataFrame, "to_csv", disk_full)
+    with pytest.raises(OSError, match="No space"):
+        result.save(tmp_path)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+@pytest.mark.parametrize(
+    ("names", "phrase"),
+    [
+        (("ours", "filter-bank", "band-power"), "Against the best baseline, filter-bank at"),
+        (("filter-bank", "ours", "band-power"), "no other method scores above the best baseline"),
+    ],
+)
+def test_the_verdict_compares_with_the_best_baseline(make_data, make_model, names, phrase):
+    blurred = make_model().set_params(functiontransformer__func=lambda X: X[..., :20].std(axis=-1))
+    methods = dict(zip(names, [make_model(), blurred, "majority"], strict=True))
+    data = make_data(16, effect=0.3, fingerprint=0)
+    result = evaluate(methods, data, protocols="subject", checks=False)
+    assert phrase in result.headline
+    gap = result["ours"].balanced_accuracy - result["filter-bank"].balanced_accuracy
+    assert result.table.set_index("method")["baseline_difference"]["ours"] == pytest.approx(gap)

@@ -67,3 +67,12 @@ def test_intervals_cover_chance_on_the_null_simulator(pool, design):
     # Three standard errors below 95 % of 300 runs. An interval that always covered would be idle.
     assert 0.912 < found.ours < 1
     assert found.bootstrap < 0.9
+
+
+@pytest.mark.parametrize("found", [False, True])
+def test_two_subjects_of_a_class_leave_much_doubt(found):
+    subjects = np.repeat(np.arange(14), 6)
+    y = subjects < 2
+    low, high = estimate_accuracy(~y | found, y, [subjects]).interval()
+    assert low <= 0.5
+    assert high - low >= 0.5
