@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ._callables import UnkeyableError
 from ._keys import function_digest, trial_digest
+from ._scratch import ScratchMemory
 
 _FOLDER = "sklearn_eegdyn_features"
 
@@ -49,9 +50,9 @@ class TrialCache:
         try:
             if not isinstance(memory, joblib.Memory):
                 memory = joblib.Memory(os.fspath(memory), verbose=0)
-            if memory.store_backend is None:
-                return None
-            return cls(memory.store_backend, function_digest(function))
+            scratch = isinstance(memory, ScratchMemory)
+            store = memory.open_store() if scratch else memory.store_backend
+            return None if store is None else cls(store, function_digest(function))
         except OSError as error:
             _warn(f"the cache folder cannot be used ({error})")
         except UnkeyableError as error:

@@ -2,15 +2,13 @@
 
 import warnings
 from collections.abc import Sequence
-from contextlib import ExitStack
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from .._cache import open_run_memory
+from .._cache import run_memory
 from .._estimator import with_names
 from .._utils import check_seed, count, some
 from ..datasets import EEGDataset
@@ -122,10 +120,7 @@ def train(
     one_person = len(pd.unique(dataset.groups)) == 1
     protocols = [WITHIN if one_person else SUBJECT]
     protocols += [REFERENCE] * (references is not None and not one_person)
-    with ExitStack() as stack:
-        if memory is None:
-            scratch = TemporaryDirectory(prefix="eegdyn-", ignore_cleanup_errors=True)
-            memory = stack.enter_context(scratch)
+    with run_memory(memory) as memory:
         with warnings.catch_warnings(action="ignore", category=EvaluationWarning):
             result = evaluate(
                 {name: method},
@@ -144,9 +139,7 @@ def train(
             raise ValueError(f"{name} could not be scored: {next(reasons, 'no fold ran.')}")
         sharpness, score = _calibrated(scores[protocols[0]], _cautions(result, protocols[0]))
 
-        unfitted = build_method(
-            method, dataset, memory=open_run_memory(memory), n_jobs=n_jobs, seed=seed
-        )
+        unfitted = build_method(method, dataset, memory=memory, n_jobs=n_jobs, seed=seed)
         signals = with_names(dataset.X, dataset.ch_names, dataset.sfreq)
         reference_model = None
         with warning_once(name, []):

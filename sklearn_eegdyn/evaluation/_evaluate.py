@@ -2,13 +2,11 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
-from contextlib import ExitStack
 from numbers import Integral
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from .. import quality
-from .._cache import check_memory, open_run_memory
+from .._cache import check_memory, run_memory
 from .._utils import check_seed
 from ..datasets import EEGDataset
 from ._controls import check_recordings
@@ -141,12 +139,7 @@ def evaluate(
     for flag in flags:
         warnings.warn(flag, EvaluationWarning, stacklevel=2)
 
-    with ExitStack() as stack:
-        if memory is None:
-            memory = stack.enter_context(
-                TemporaryDirectory(prefix="eegdyn-", ignore_cleanup_errors=True)
-            )
-        memory = open_run_memory(memory)
+    with run_memory(memory) as memory:
         run = Run(named, dataset, plan, folds, int(permutations), memory, n_jobs, seed)
         run.execute(progress)
     log: list[str] = []

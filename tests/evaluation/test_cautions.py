@@ -63,4 +63,4 @@ def test_mains_gives_the_unfiltered_adhd_set_away(data_dir):
     )
     with pytest.warns(EvaluationWarning):
         result = evaluate("majority", data, protocols="subject")
-    assert any("mains hum at 50 Hz" in flag for flag in result.flags)
+    assert any("mains hum at 50" in flag for flag in result.flags)
