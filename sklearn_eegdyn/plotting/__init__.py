@@ -3,6 +3,12 @@
 Each plot function draws on the Matplotlib axes ``ax``, or on a new figure, and returns the axes.
 """
 
+from ._curves import (
+    plot_correlation_slope,
+    plot_divergence,
+    plot_false_neighbours,
+    plot_mutual_information,
+)
 from ._decoding import plot_reliability, plot_timeline, write_reliability, write_timeline
 from ._dynamics import (
     plot_angle_space,
@@ -29,10 +35,14 @@ __all__ = [
     "plot_angles",
     "plot_comparison",
     "plot_confusion",
+    "plot_correlation_slope",
     "plot_density_matrix",
+    "plot_divergence",
+    "plot_false_neighbours",
     "plot_feature_tree",
     "plot_length_variability",
     "plot_lobe_shares",
+    "plot_mutual_information",
     "plot_phase_space",
     "plot_recurrence",
     "plot_reliability",

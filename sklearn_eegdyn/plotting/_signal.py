@@ -27,13 +27,19 @@ def time_axis(sfreq: float | None) -> tuple[float, str]:
     return (1.0, "Sample") if sfreq is None else (1 / check_positive("sfreq", sfreq), "Time (s)")
 
 
+def settled_delay(signal: NDArray[np.float64], delay: Any) -> int:
+    """Return the delay that was given, or for "auto" the signal's own."""
+    if not isinstance(delay, str):
+        return delay
+    if delay != "auto":
+        raise ValueError(f'delay must be a number of samples or "auto", got {delay!r}.')
+    return int(np.nan_to_num(estimate_delay(signal, on_undefined="ignore"), nan=1))
+
+
 def phase_plane(x: ArrayLike, delay: Any, n_points: int = 1) -> tuple[NDArray[np.float64], int]:
     """Return a signal's two-dimensional trajectory, of ``n_points`` or more, and its delay."""
     signal = as_signal(x)
-    if isinstance(delay, str):
-        if delay != "auto":
-            raise ValueError(f'delay must be a number of samples or "auto", got {delay!r}.')
-        delay = int(np.nan_to_num(estimate_delay(signal, on_undefined="ignore"), nan=1))
+    delay = settled_delay(signal, delay)
     points = delay_embedding(signal, delay=delay)
     if len(points) < n_points:
         raise ValueError(f"For delay={delay}, {too_short(n_points + delay, len(signal))}.")

@@ -23,7 +23,7 @@ UNIT_FREE = [
     measures.higuchi_dimension,
     measures.shannon_entropy,
     measures.estimate_delay,
-    lambda x: measures.estimate_dimension(x, delay=2),
+    lambda x: measures.estimate_dimension(x, delay=2, on_undefined="ignore"),
 ]
 
 

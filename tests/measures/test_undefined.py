@@ -16,7 +16,7 @@ PAIRWISE = [
     measures.lyapunov_exponent,
     measures.recurrence_measures,
     measures.line_measures,
-    partial(measures.estimate_dimension, delay=1),
+    partial(measures.estimate_dimension, delay=1, threshold=0.5),
     measures.approximate_entropy,
     measures.fuzzy_entropy,
     measures.multiscale_entropy,

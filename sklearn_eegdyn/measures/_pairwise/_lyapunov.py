@@ -22,11 +22,18 @@ from .._kernels import mean_log_divergence
 from ._shared import EMBEDDING, LONGEST_SIGNAL, span, why_short
 
 
+def why_no_neighbours(settings: Settings, n_times: int, theiler: int, horizon: int) -> str | None:
+    """Return the cause, if some point has no neighbour that can be followed to the horizon."""
+    if n_times - span(settings) - horizon + 1 >= 2 * theiler + 2:
+        return None
+    return why_short(settings, n_times, 2 * theiler, horizon - 1)
+
+
 def measure_lyapunov(batch: Batch, settings: Settings) -> Measured:
     check_length(batch.n_times, settings.max_samples)
     theiler, horizon = settings.lyapunov_theiler, settings.horizon
-    if batch.n_times - span(settings) - horizon + 1 < 2 * theiler + 2:
-        return batch.undefined(why_short(settings, batch.n_times, 2 * theiler, horizon - 1))
+    if cause := why_no_neighbours(settings, batch.n_times, theiler, horizon):
+        return batch.undefined(cause)
     shape = (settings.dimension, settings.delay)
     curve = mean_log_divergence(
         batch.signals, batch.orders, batch.deviation, shape, theiler, horizon

@@ -2,7 +2,7 @@
 
 from ._angle_space import AngleSpace, angle_margin, angle_space, count_crossings
 from ._density import count_visits, density_matrix
-from ._embedding import delay_embedding, estimate_delay, estimate_dimension
+from ._embedding import delay_embedding
 from ._texture import (
     QUANTIZERS,
     GLCMMeasures,
