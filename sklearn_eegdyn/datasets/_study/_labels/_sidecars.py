@@ -186,7 +186,7 @@ def _read_channels(file: Path, hints: Hints, path: Path) -> Recording:
         with suppress(ValueError):  # the table may name channels that the file lacks
             recording = read_file(file, replace(hints, channels=read_channel_list(eeg)[0]))
             recording.notes = [
-                note.replace("not EEG or not asked for", "not EEG by name or by channels.tsv")
+                note.replace("or not asked for", "by name, or not listed as EEG in channels.tsv")
                 for note in recording.notes
             ]
     if recording is None:
