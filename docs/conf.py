@@ -34,7 +34,7 @@ html_theme = "pydata_sphinx_theme"
 html_title = project
 html_show_sourcelink = False
 html_theme_options = {"navigation_with_keys": False}
-html_sidebars = {"getting_started": []}
+html_sidebars = {"getting_started": [], "tutorial": []}
 
 
 def skip_borrowed(app, what, name, member, skip, options):

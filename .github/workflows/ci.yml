@@ -34,3 +34,19 @@ jobs:
       - run: make test
         env:
           PIP_CONSTRAINT: ${{ matrix.constraint }}
+
+  # The commands that the manual gives for a machine without make.
+  platforms:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: pip install -e ".[test]"
+      - run: eegdyn demo
+      - run: pytest -q -n 2
