@@ -15,10 +15,12 @@ Channels = StrPath | Sequence[str] | None
 _HEADING = re.compile(r"(?i)((eeg|ch|channel|electrode)[ _]?)?(name|label|channel|electrode)s?:?")
 _NUMBER = re.compile(r"[-+.\d)]+(?:[eE][-+]?\d+)?:?")
 _SEPARATOR = re.compile(r"[,;\t|\uff0c]")
-_WRAPPING = " \"'[]{}\u2018\u2019\u201c\u201d"
-# What a program or a person puts around names: `names = (`, `)`, a bullet, a final remark.
+_WRAPPING = ' "[]{}\u2018\u2019\u201c\u201d'
 _AROUND = re.compile(
-    r"^\s*(\w+\s*=\s*(?=[(\[{]))?\(|^\s*\w+\s*=\s*(?=[\[{])|(?<=['\"])\)|^\s*[-*•] |\s[#%].*"
+    r"^\s*\w+\s*=\s*[(\[{]"  # names = [
+    r"|^\s*\(|(?<=['\"])\)"  # a tuple's brackets
+    r"|^\s*[-*•] "  # a bullet
+    r"|\s[#%].*"  # a remark
 )
 _INDEXED = re.compile(
     r"(?i)(?:(?:ch|chan|channel) ?(\d+)\s*[:=]\s*|(\d+)(?:[.):=]?\s+|[):=]))(\D.*)"
@@ -83,7 +85,10 @@ def _names_in_file(path: Path) -> list[str]:
 
 
 def _cells(text: str) -> list[str]:
-    return [cell.strip(_WRAPPING) for cell in _SEPARATOR.split(_AROUND.sub("", text))]
+    cells = [cell.strip(_WRAPPING) for cell in _SEPARATOR.split(_AROUND.sub("", text))]
+    # Where no quote was opened, C3' is a site of its own.
+    quoted = any(cell.startswith("'") for cell in cells)
+    return [cell.strip("' ") for cell in cells] if quoted else cells
 
 
 def _check_order(cells: list[str]) -> None:

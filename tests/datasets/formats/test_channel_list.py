@@ -38,6 +38,7 @@ def test_what_stands_around_the_names_is_not_part_of_them(text, listed):
     ("text", "names"),
     [
         ("1 Fp1\n2 ECG", ["Fp1", "ECG"]),
+        ("C3', C3", ["C3'", "C3"]),
         ("E1 E2", ["E1", "E2"]),
         ("EEG 001\nEXG Channel 0", ["EEG 001", "EXG Channel 0"]),
         ("Fp1 - F3\nCz", ["Fp1-F3", "Cz"]),

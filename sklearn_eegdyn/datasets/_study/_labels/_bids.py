@@ -116,7 +116,8 @@ def label_by_participant(
     """Give each source its subject's value in a column of participants.tsv."""
     with reading(path):
         table = read_table(path, ["participant_id"], path.name)
-        values, labels = table.column(column), {}
+        values = table.column(column)
+        labels: dict[str, str] = {}
         for number, person in table.column("participant_id").items():
             if number in values:
                 label = without_point_zero(values[number])

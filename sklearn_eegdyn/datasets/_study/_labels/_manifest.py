@@ -125,7 +125,7 @@ def _check_repeats(sources: dict[int, Source]) -> list[str]:
     by_file = defaultdict(list)
     for number, source in sources.items():
         span = (source.start or 0, source.stop or float("inf"))
-        by_file[source.path.resolve()].append((span, number, spelling_key(source.subject)))
+        by_file[source.path.resolve()].append((span, number, spelling_key(source.subject or "")))
     overlaps = []
     for rows in by_file.values():
         running: list[tuple[tuple[float, float], int, str]] = []
