@@ -13,7 +13,9 @@ from ._sources import Source, spelling_key
 # BrainVision puts a marker's type and a slash before its text.
 _BAD = re.compile(r"(?i)(^|/)[\W_]*bad")
 _WORD_WITH_BAD = re.compile(r"(^|/)[\W_]*[Bb]ad[a-z]")
-_BOOKKEEPING = re.compile(r"(?i)edge([\W_]|$)|new segment|boundary$|syncstatus/|\s*$")
+_BOOKKEEPING = re.compile(
+    r"(?i)edge([\W_]|$)|new segment|(boundary|discontinuity)$|syncstatus/|\s*$"
+)
 _JITTER = 0.02  # of a trial
 
 

@@ -29,7 +29,7 @@ from ._sources import Source, spelling_key, without_point_zero
 from ._tables import Table, read_table
 
 _EVENT_COLUMNS = ("trial_type", "value", "event_type", "type", "event_value", "marker", "label")
-_BREAK = re.compile(r"(?i)((BAD|EDGE)[ _])?boundary|New Segment/?")
+_BREAK = re.compile(r"(?i)((BAD|EDGE)[ _])?boundary|discontinuity|New Segment/?")
 _NO_TYPE = ("na", "none", "unknown")
 _UNITS = {"v": "V", "mv": "mV", "uv": "uV", "μv": "uV", "microv": "uV", "nv": "nV"}
 # By their names alone these would be dropped, but a table may know them to be EEG.

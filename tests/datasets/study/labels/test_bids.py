@@ -217,7 +217,9 @@ def test_a_pattern_may_leave_subject_and_session_to_the_names(tmp_path, put):
     assert (data.y.tolist(), data.sessions) == (["off", "on", "on"], None)
 
 
-@pytest.mark.parametrize("row", ["1.495\t350\tSTATUS\tboundary", "1.5\t0\tEDGE boundary\t9"])
+@pytest.mark.parametrize(
+    "row", ["1.495\t350\tSTATUS\tboundary", "1.5\t0\tEDGE boundary\t9", "1.5\t0\tdiscontinuity\t2"]
+)
 def test_a_boundary_in_the_events_is_a_pause(row, tmp_path, put):
     signal = put("sub-1_task-a_eeg.edf")
     put("sub-1_task-a_events.tsv", f"onset\tduration\ttrial_type\tvalue\n0\t4\tcalm\t1\n{row}")
