@@ -58,7 +58,10 @@ def marker_events(
     events = []
     for at, (name, column) in enumerate(columns):
         prefix = f"{name}/" if at else ""
-        events += [e._replace(text=prefix + e.text) for e in _events(column, times, sfreq)]
+        for event in _events(column, times, sfreq):
+            # OpenViBE joins the codes that fall on one sample.
+            codes = event.text.split(":") if name == "Event Id" else [event.text]
+            events += [event._replace(text=prefix + code) for code in codes]
     return sorted(events)
 
 

@@ -38,7 +38,7 @@ def sift_by_values(
     dropped = {*marks, *(at for at in unknown if _counts(data[at]))}
     if words := [at for at in unknown if sites and at not in sites and not units[at]]:
         sizes = typical_sizes(data, recording.sfreq)
-        usual = np.median(sizes[sites])
+        usual = np.median(sizes[sites][sizes[sites] > 0]) if sizes[sites].any() else 0.0
         dropped.update(at for at in words if not _is_like_eeg(data[at], sizes[at], usual))
     kept = [at for at in everything if at not in dropped]
     if not kept:

@@ -28,6 +28,8 @@ def read_delimited(path: Path, hints: Hints) -> Recording:
             layout.take_labels_from(hints.target)
         if blank := int(table.line_numbers[-1] - table.line_numbers[0]) + 1 - len(table.rows):
             notes.append(f"Skipped {count(blank, 'line')} without values between the samples.")
+        counter = [] if layout.counter is None else [layout.counter]
+        table.expect([*layout.stamps, *layout.markers, *counter])
         recording = assemble(table, layout, hints)
     elif hints.target is not None:
         raise ValueError("--target needs a table with a row for each sample. Leave it out.")

@@ -20,7 +20,7 @@ _LOOKALIKES = {
 _BLANK = re.compile(r'[\s,;|"]*|```\w*\s*')
 # A spreadsheet's #DIV/0!, #N/A or ##### is a broken value, not a comment.
 _COMMENT = re.compile(r'[ "]*(?!#[A-Z/0]+[!?]|#N/A|#NV|#{3,}"?[,;\t])[#%]')
-_NUMBER_STARTS = frozenset("-0123456789")
+_NUMBER_STARTS = list(b"-0123456789")
 
 
 class Line(NamedTuple):
@@ -37,6 +37,7 @@ class Text(NamedTuple):
     numbers: np.ndarray  # of each row in the file
     comments: list[int]  # the positions of the rows that are comments
     closed: bool  # whether the last line has its line break
+    quoted: bool
     notes: list[str]
 
 
@@ -50,9 +51,9 @@ def read_text(path: Path) -> Text:
     text = text.rstrip("\x1a")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    closed, rows = text.endswith("\n"), text.split("\n")
+    closed, quoted, rows = text.endswith("\n"), '"' in text, text.split("\n")
     del text
-    wordy = [at for at, row in enumerate(rows) if row[:1] not in _NUMBER_STARTS]
+    wordy = np.flatnonzero(~np.isin(np.array(rows, "U1").view(np.uint32), _NUMBER_STARTS)).tolist()
     kept = np.ones(len(rows), dtype=bool)
     kept[[at for at in wordy if _BLANK.fullmatch(rows[at])]] = False
     if re.fullmatch(r'"?sep=.?"?\s*', rows[kept.argmax()], re.IGNORECASE):
@@ -61,7 +62,7 @@ def read_text(path: Path) -> Text:
         raise ValueError("the file is empty but for blank lines. Export it again.")
     places = np.flatnonzero(kept)
     comments = np.searchsorted(places, [at for at in wordy if _COMMENT.match(rows[at])]).tolist()
-    return Text(list(compress(rows, kept.tolist())), places + 1, comments, closed, notes)
+    return Text(list(compress(rows, kept.tolist())), places + 1, comments, closed, quoted, notes)
 
 
 def read_lines(path: Path) -> tuple[list[Line], list[str]]:

@@ -31,7 +31,9 @@ def parse_table(text: Text) -> NumberTable:
         raise ValueError("it has no rows of numbers. A recording needs a row for each sample.")
     width = int(np.median([len(without_empty_end(cells)) for cells in numeric]))
 
-    first = _first_row(body, delimiter, width)
+    # A label and one channel look like a setting, but there are many such rows.
+    labelled = len(numeric) == _LINES_TO_SAMPLE and all(map(_is_setting, numeric))
+    first = _first_row(body, delimiter, width, labelled)
     n_above = np.searchsorted(text.numbers, numbers[first])
     above = list(map(Line, text.numbers[:n_above].tolist(), text.rows[:n_above]))
     header, n_header_lines = _find_header(above, delimiter, width)
@@ -44,7 +46,9 @@ def parse_table(text: Text) -> NumberTable:
         )
     preamble = "\n".join(line.text for line in above[: len(above) - n_header_lines])
     width = len(header) if header else width
-    return NumberTable(preamble, header, body[first:], numbers[first:], delimiter, width)
+    return NumberTable(
+        preamble, header, body[first:], numbers[first:], delimiter, width, text.quoted
+    )
 
 
 def _score(sample: list[Line], delimiter: str) -> float:
@@ -64,14 +68,14 @@ def _is_numeric(cells: list[str]) -> bool:
     return 0 < len(filled) <= 2 * numbers
 
 
-def _first_row(body: list[str], delimiter: str, width: int) -> int:
+def _first_row(body: list[str], delimiter: str, width: int, labelled: bool) -> int:
     """Return where the run of numeric lines starts that holds the first row of full width."""
     start = 0
     for at, row in enumerate(body):
         cells = without_empty_end(split_cells(row, delimiter))
         if _is_event(cells, width):
             continue
-        if not _is_numeric(cells) or _is_setting(cells):
+        if not _is_numeric(cells) or (_is_setting(cells) and not labelled):
             start = at + 1
         elif len(cells) >= width:
             return start

@@ -43,6 +43,7 @@ def measure_clock(stamps: np.ndarray) -> Clock | None:
     if not period > 0:
         return None
     times[1:] += np.cumsum(np.where(back, period - steps, 0))
+    _undo_corrections(times, period)
     resets = dict.fromkeys((np.flatnonzero(back) + 1).tolist(), 0.0)
 
     # Only the last sample of a burst was stamped on time.
@@ -89,6 +90,16 @@ def _mend(stamps: np.ndarray, known: np.ndarray, far: float) -> tuple[np.ndarray
     period = np.median(np.diff(times))
     times += period * (samples - np.clip(samples, known[0], known[-1]))
     return times, np.setdiff1d(samples, known).tolist()
+
+
+def _undo_corrections(times: np.ndarray, period: float) -> None:
+    """Take out the small steps by which a clock was set back for good."""
+    backs = np.flatnonzero(np.diff(times) < -period) + 1
+    for at in backs.tolist() if len(backs) < len(times) / 200 else ():
+        near = np.arange(max(at - _LONGEST_PACKET, 0), min(at + _LONGEST_PACKET, len(times)))
+        delay = times[near] - near * period
+        if (step := delay[near < at].min() - delay[near >= at].min()) > period:
+            times[at:] += step
 
 
 def _rough_period(steps: np.ndarray) -> float:
