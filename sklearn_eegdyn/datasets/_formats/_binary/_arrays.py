@@ -97,7 +97,7 @@ def _squeeze(array: np.ndarray) -> np.ndarray:
 
 
 def _read_npz(path: Path) -> dict[str, Any]:
-    variables = {}
+    variables: dict[str, Any] = {}
     with parsing("a NumPy archive"), zipfile.ZipFile(path) as archive:
         for name in (name for name in archive.namelist() if name.endswith(".npy")):
             try:

@@ -45,8 +45,8 @@ def mended_header(path: Path, notes: list[str], companions: list[Path]) -> Itera
     with tempfile.TemporaryDirectory() as folder:
         empty = Path(folder, "none.vmrk")
         empty.write_text(_NO_MARKERS, encoding="utf-8")
-        for key, file in found.items():
-            line = f"{key}={(file or empty).absolute()}".replace("\\", r"\\")
+        for key, there in found.items():
+            line = f"{key}={(there or empty).absolute()}".replace("\\", r"\\")
             text = re.sub(rf"(?mi)^{key}=.*", line, text)
         copy = Path(folder, path.name)
         copy.write_text(re.sub(r"(?mi)^Codepage=.*", "Codepage=UTF-8", text), encoding="utf-8")

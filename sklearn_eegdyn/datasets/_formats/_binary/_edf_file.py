@@ -108,9 +108,9 @@ class EdfFile:
                     # MNE writes a mark on some channels once for each, as text@@channel.
                     common, _, channel = words.partition("@@")
                     words = common if channel in self.labels else words
-                    marks.append((float(onset), float(duration or 0), words))
+                    marks.append(Annotation(float(onset), float(duration or 0), words))
         first = starts[0] if starts else 0.0
-        events = [Annotation(onset - first, *rest) for onset, *rest in dict.fromkeys(marks)]
+        events = [mark._replace(onset=mark.onset - first) for mark in dict.fromkeys(marks)]
         return sorted(events), np.array(starts) - first if len(starts) == self.n_records else None
 
     def _bytes(self, channel: int) -> np.ndarray:

@@ -149,7 +149,7 @@ def _stream_events(
             events += marker_events([("", np.array(texts, dtype=object))], onsets, 1 / step)
             continue
         inside = (smooth[0] - step <= marked) & (marked <= smooth[-1] + step)
-        outside += np.count_nonzero(~inside)
+        outside += int(np.count_nonzero(~inside))
         onsets = np.interp(marked, smooth, times).round(9).tolist()
         events += [
             Annotation(onset, 0.0, text)

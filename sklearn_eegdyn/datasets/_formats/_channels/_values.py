@@ -69,7 +69,7 @@ def _counts(values: np.ndarray) -> bool:
         np.count_nonzero(step(values[1:], values[:-1])) for step in (np.greater, np.less)
     )
     # A packet's number or stamp repeats, and may start again from 0.
-    return rises >= 0.98 * (len(values) - 1) or (rises >= 8 and falls <= rises / 50)
+    return bool(rises >= 0.98 * (len(values) - 1) or (rises >= 8 and falls <= rises / 50))
 
 
 def _marks(values: np.ndarray) -> bool:
@@ -85,7 +85,7 @@ def _marks(values: np.ndarray) -> bool:
         return bool(np.mean(values == 0) > 0.6 and values.min() == 0 and not (values % 1).any())
     # An electrode that works only now and then changes at every sample while it does.
     wiggles = np.count_nonzero(changes[:-2] & changes[1:-1] & changes[2:])
-    return wiggles <= 0.2 * np.count_nonzero(changes) and not _is_railed(values)
+    return bool(wiggles <= 0.2 * np.count_nonzero(changes)) and not _is_railed(values)
 
 
 def _is_railed(values: np.ndarray) -> bool:

@@ -52,8 +52,8 @@ def assemble(
     first = list(islice(clocks, 1))
     repeated = find_repeats(first[0].seconds, data) if first else np.zeros(data.shape[-1], bool)
     if repeated.any():
-        notes.append(f"Left out {count(np.count_nonzero(repeated), 'row')} that came twice.")
-    rows, lost, between = np.flatnonzero(~repeated), {}, []
+        notes.append(f"Left out {count(int(repeated.sum()), 'row')} that came twice.")
+    rows, lost, between = np.flatnonzero(~repeated), dict[int, int](), list[tuple[int, str]]()
     if empty_rows and np.isfinite(data).mean(axis=-1).min() > 0.1:
         rows, lost, between = _sort_rows(data, markers, repeated)
         if n_outside := lost.pop(0, 0) + lost.pop(len(rows), 0):

@@ -76,7 +76,7 @@ def place_samples(
         return Stretch(float(ticks[at - 1] + 1) / sfreq, float(missing[at]) / sfreq)
 
     recording.pauses = list(map(before, pauses))
-    recording.gaps = list(map(before, np.flatnonzero(filled)))
+    recording.gaps = list(map(before, np.flatnonzero(filled).tolist()))
     if unexpected := [at for at in pauses if at not in borders]:
         recording.notes.append(describe_pauses(list(map(before, unexpected)), unexpected[0]))
     if recording.gaps:
