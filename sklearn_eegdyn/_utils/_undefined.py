@@ -29,8 +29,9 @@ class Measured(NamedTuple):
     def of(cls, values: ArrayLike, *undefined: tuple[ArrayLike, str]) -> "Measured":
         """Blank ``values`` under each ``(mask, cause)``; the first cause that applies is kept."""
         values = np.array(values, dtype=np.float64)
-        causes = np.empty(values.shape, dtype=object)
-        return cls(values, causes).blank(*undefined, (~np.isfinite(values), NOT_FINITE))
+        if np.count_nonzero(finite := np.isfinite(values)) < values.size:
+            undefined = *undefined, (~finite, NOT_FINITE)
+        return cls(values, np.empty(values.shape, dtype=object)).blank(*undefined)
 
     @classmethod
     def nowhere(cls, shape: int | tuple[int, ...], cause: str) -> "Measured":
@@ -51,13 +52,16 @@ class Measured(NamedTuple):
     @classmethod
     def side_by_side(cls, parts: Sequence["Measured"]) -> "Measured":
         """Join results with a row for each signal, and one column or several, into one table."""
-        values, causes = zip(*parts, strict=True)
-        return cls(np.column_stack(values), np.column_stack(causes))
+        values, causes = (
+            np.concatenate([part[:, None] if part.ndim == 1 else part for part in field], axis=1)
+            for field in zip(*parts, strict=True)
+        )
+        return cls(values, causes)
 
     def blank(self, *undefined: tuple[ArrayLike, str]) -> "Measured":
         """Set values to NaN in place under each mask, which is broadcast to them."""
         for mask, cause in reversed(undefined):
-            if np.any(mask):
+            if mask is not False and np.count_nonzero(mask):
                 where = np.broadcast_to(np.asarray(mask, dtype=bool), self.values.shape)
                 self.values[where] = np.nan
                 self.causes[where] = cause

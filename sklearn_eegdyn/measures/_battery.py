@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -124,9 +125,9 @@ def nonlinear_measures(
     settings = check_settings(names, parameters)
     measure = partial(measure_features, features=names, settings=settings)
     values = apply_measure("nonlinear_measures", x, measure, on_undefined)
-    keys = [(name, band) for band in band_suffixes(settings) for name in names]
-    ends = np.cumsum([len(MEASURES[name].labels(name, settings)) for name, _ in keys])
-    return {
-        name + band: part if MEASURES[name].columns else part[..., 0][()]
-        for (name, band), part in zip(keys, np.split(values, ends[:-1], axis=-1), strict=True)
-    }
+    found, end = {}, 0
+    for band, name in product(band_suffixes(settings), names):
+        start, end = end, end + len(MEASURES[name].labels(name, settings))
+        part = values[..., start:end] if MEASURES[name].columns else values[..., start][()]
+        found[name + band] = part
+    return found

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,40 +15,69 @@ MAX_SAMPLES = 1_000_000
 
 # Working arrays are a small multiple of this many samples, however large the input is.
 _BATCH_SAMPLES = 2**17
+_FAINT, _HUGE = 2.0**-101, 2.0**100
+_ROUNDING = 4 * float(np.finfo(np.float64).eps)
 
 
 class Batch:
-    """Rows of finite float64 samples, with what several measures need computed once."""
+    """Rows of finite float64 samples, with what several measures need computed once.
+
+    On one short window NumPy's calls cost more than their work, so they are few and direct here.
+    """
 
     def __init__(self, signals: NDArray[Any]) -> None:
         # One array type for every input means one compilation of each kernel.
-        self.original = np.require(signals, np.float64, ["C", "A", "W", "E"])
-        self.n_signals, self.n_times = signals.shape
-        self.low, self.high = self.original.min(axis=1), self.original.max(axis=1)
-        magnitude = np.maximum(np.abs(self.low), np.abs(self.high))
-        # A range of a few units in the last place is rounding, not signal.
-        self.flat = self.high - self.low <= 4 * np.finfo(np.float64).eps * magnitude
-        # Squares of extreme amplitudes leave the float range; a power of two rescales exactly.
-        exponent = np.frexp(magnitude)[1]
-        self.exponent = np.where(np.abs(exponent) > 100, exponent, 0)
+        self.original = np.ascontiguousarray(signals, np.float64)
+        if not self.original.flags.carray:
+            self.original = self.original.copy()
         self.signals = self.original
-        if self.exponent.any():
+        self.n_signals, self.n_times = signals.shape
+        self.low = np.minimum.reduce(self.original, 1)
+        self.high = np.maximum.reduce(self.original, 1)
+        magnitude = np.maximum(-self.low, self.high)
+        #: Whether all samples are finite, and no row has to be rescaled.
+        self.ordinary = all(_FAINT <= size < _HUGE for size in magnitude.tolist())
+        self.exponent = np.zeros(self.n_signals, np.intc)
+        #: The lowest and the highest value in each row of `signals`.
+        self.bottom, self.top = self.low, self.high
+        if not self.ordinary:
+            # Squares of extreme amplitudes leave the float range; a power of two rescales exactly.
+            exponent = np.frexp(magnitude)[1]
+            self.exponent = np.where(np.abs(exponent) > 100, exponent, 0)
             self.signals = np.ldexp(self.original, -self.exponent[:, None])
+            scaled = np.ldexp([self.low, self.high, magnitude], -self.exponent)
+            self.bottom, self.top, magnitude = np.where(np.isfinite(magnitude), scaled, np.nan)
+        # A range of a few units in the last place is rounding, not signal.
+        self.flat = self.top - self.bottom <= _ROUNDING * magnitude
+        self._any_flat = bool(np.count_nonzero(self.flat))
+        # Before Python 3.12 `cached_property` would make threads wait for each other's batches.
+        self._deviation: NDArray[np.float64] | None = None
+        self._orders: NDArray[np.int64] | None = None
 
-    @cached_property
+    @property
     def deviation(self) -> NDArray[np.float64]:
         """The population standard deviation of each row of `signals`; zero if it is flat."""
-        return self.signals.std(axis=1) * ~self.flat
+        if self._deviation is None:
+            # The steps of `np.std`, and so its value to the last bit.
+            n_times = float(self.n_times)
+            gaps = self.signals - np.add.reduce(self.signals, 1, keepdims=True) / n_times
+            gaps *= gaps
+            deviation = np.sqrt(np.add.reduce(gaps, 1) / n_times)
+            self._deviation = deviation * ~self.flat if self._any_flat else deviation
+        return self._deviation
 
-    @cached_property
+    @property
     def orders(self) -> NDArray[np.int64]:
         """The indices that sort each row."""
-        return sort_orders(self.signals, np.ldexp(self.low, -self.exponent))
+        if self._orders is None:
+            self._orders = sort_orders(self.signals, self.bottom)
+        return self._orders
 
     def measured(self, values: ArrayLike, *undefined: tuple[ArrayLike, str]) -> Measured:
         """Attach causes to values with a row for each signal; flat signals have none."""
-        flat = self.flat.reshape(-1, *[1] * (np.ndim(values) - 1))
-        return Measured.of(values, (flat, FLAT), *undefined)
+        if self._any_flat:
+            undefined = (self.flat.reshape(-1, *[1] * (np.ndim(values) - 1)), FLAT), *undefined
+        return Measured.of(values, *undefined)
 
     def undefined(self, cause: str, *columns: int) -> Measured:
         """Return no value for any signal."""
@@ -84,7 +112,8 @@ def batches(x: NDArray[Any]) -> Iterator[Batch]:
     """Walk over the signals along the last axis, a bounded number of samples at a time."""
     if x.size == 0:
         raise ValueError(f"The input holds no samples: its shape is {x.shape}.")
-    x = np.atleast_2d(x)
+    if x.ndim == 1:
+        x = x[None]
     n_signals = math.prod(x.shape[:-1])
     rows = x.reshape(n_signals, -1) if x.ndim == 2 or x.flags.c_contiguous else None
     step = max(1, _BATCH_SAMPLES // x.shape[-1])
@@ -94,20 +123,19 @@ def batches(x: NDArray[Any]) -> Iterator[Batch]:
             signals = x[np.unravel_index(np.arange(start, stop), x.shape[:-1])]
         else:
             signals = rows[start:stop]
-        with np.errstate(invalid="ignore", over="ignore"):
-            batch = Batch(signals)
-        broken = ~(np.isfinite(batch.low) & np.isfinite(batch.high))
-        if broken.any():
+        batch = Batch(signals)
+        if not batch.ordinary and (broken := np.isnan(batch.top)).any():
             where = _position(start + int(broken.argmax()), x.shape[:-1])
             raise ValueError(f"The input contains NaN or inf{where}.")
         yield batch
 
 
+@np.errstate(divide="ignore", invalid="ignore")
 def measure_all(x: NDArray[Any], measure: Callable[[Batch], Measured]) -> Measured:
     """Apply ``measure`` along the last axis, which its own columns, if any, replace."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        values, causes = zip(*map(measure, batches(x)), strict=True)
-    joined = Measured(np.concatenate(values), np.concatenate(causes))
+    joined, *more = map(measure, batches(x))
+    if more:
+        joined = Measured(*map(np.concatenate, zip(joined, *more, strict=True)))
     return joined.reshape(*x.shape[:-1], *joined.values.shape[1:])
 
 
@@ -119,7 +147,7 @@ def apply_measure(
     array = as_real_array(x)
     values, causes = measure_all(array, measure)
     missing = np.isnan(values)
-    if missing.any():
+    if np.count_nonzero(missing):
         first = int(missing.argmax())
         signal = first // math.prod(values.shape[array.ndim - 1 :])
         report_undefined(
@@ -139,7 +167,10 @@ def _position(signal: int, shape: tuple[int, ...]) -> str:
 def slope(x: NDArray[np.float64], y: NDArray[np.float64]) -> NDArray[np.float64]:
     """Fit each row of ``y`` on ``x`` by least squares, over its finite values."""
     used = np.isfinite(y)
-    count = used.sum(axis=1, keepdims=True)
-    x = np.where(used, x - np.where(used, x, 0).sum(axis=1, keepdims=True) / count, 0)
-    y = np.where(used, y - np.where(used, y, 0).sum(axis=1, keepdims=True) / count, 0)
-    return (x * y).sum(axis=1) / (x * x).sum(axis=1)
+    if np.count_nonzero(used) == used.size:
+        x, y = (z - np.add.reduce(z, -1, keepdims=True) / y.shape[1] for z in (x, y))
+    else:
+        count = used.sum(axis=1, keepdims=True)
+        x = np.where(used, x - np.where(used, x, 0).sum(axis=1, keepdims=True) / count, 0)
+        y = np.where(used, y - np.where(used, y, 0).sum(axis=1, keepdims=True) / count, 0)
+    return np.add.reduce(x * y, 1) / np.add.reduce(x * x, -1)

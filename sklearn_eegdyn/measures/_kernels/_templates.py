@@ -4,7 +4,7 @@ Samples within the tolerance of one sample form a run in sorted order, so matchi
 ranks, which mostly fit 16 bits. In the order of first samples, a template's candidates are a run.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,17 +17,6 @@ from ._work import shares
 _ONES = {ranks: np.repeat(np.array([1, 0], ranks), DOUBLE) for ranks in (np.int16, np.int32)}
 
 
-class Matches(NamedTuple):
-    """For each template of each signal, in the order of first samples, how many match it."""
-
-    #: On ``dimension`` samples. Zero where no template starts.
-    short: NDArray[np.int32]
-    #: On one sample more.
-    long: NDArray[np.int32]
-    #: For each signal, the largest difference of two samples that is below the tolerance.
-    widest: NDArray[np.float64]
-
-
 @bare_kernel
 def _count(
     signals: Any,
@@ -38,9 +27,9 @@ def _count(
     share: tuple[int, int],
     work: Any,
     matches: Any,
+    widest: Any,
 ) -> None:
     values, rank, run_start, run_end, later, ones = work
-    n_short, n_long, widest = matches
     n_times = signals.shape[1]
     n_templates = n_times - dimension + mutual
     stride = n_times + DOUBLE
@@ -113,8 +102,8 @@ def _count(
                 long += where(ranks - (last_low + sign) < last_bound + sign, alike, 0)
                 alike = load_double(ones, 0)
                 block -= DOUBLE
-            store(n_short, s * n_times + position, total(short))
-            store(n_long, s * n_times + position, total(long))
+            store(matches, s * n_times + position, total(short))
+            store(matches, signals.size + s * n_times + position, total(long))
 
 
 def count_matches(
@@ -124,11 +113,15 @@ def count_matches(
     tolerances: NDArray[np.float64],
     *,
     mutual: bool = False,
-) -> Matches:
+) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
     """Count the templates whose samples all differ by less than each signal's tolerance.
 
     A pair counts once, among the templates that can be continued. If ``mutual``, it counts for both
     of its templates, each matches itself, and the last short template takes part.
+
+    Returns the counts, of shape (2, n_signals, n_times): on ``dimension`` samples and on one more,
+    for each template in the order of first samples, and zero where none starts. Then each signal's
+    largest difference of two samples that is below its tolerance.
     """
     n_signals, n_times = signals.shape
     ranks = np.int16 if n_times < 2**16 else np.int32
@@ -142,11 +135,7 @@ def count_matches(
         np.empty((dimension + 1) * (n_times + DOUBLE), ranks),
         _ONES[ranks],
     )
-    matches = (
-        np.zeros(signals.shape, np.int32),
-        np.zeros(signals.shape, np.int32),
-        np.zeros(n_signals),
-    )
+    matches, widest = np.zeros((2, n_signals, n_times), np.int64), np.zeros(n_signals)
     for share in shares(n_signals, n_times):
-        _count(signals, orders, dimension, tolerances, mutual, share, work, matches)
-    return Matches(*matches)
+        _count(signals, orders, dimension, tolerances, mutual, share, work, matches, widest)
+    return matches, widest

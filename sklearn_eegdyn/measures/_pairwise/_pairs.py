@@ -20,12 +20,12 @@ _THEILER = integer("theiler", 0, 0, "Pairs this many samples apart or fewer are 
 
 def _squared_limit(radius: NDArray[np.float64]) -> NDArray[np.float64]:
     """The largest number whose square root is at most ``radius``: kernels need no root."""
-    limit = radius * radius
-    limit = np.where(np.sqrt(limit) > radius, np.nextafter(limit, 0), limit)
-    for _ in range(2):
-        above = np.nextafter(limit, np.inf)
-        limit = np.where(np.sqrt(above) <= radius, above, limit)
-    return limit
+    # The root of a rounded square is the number itself, and at most two more numbers share it.
+    # Positive floats are in the order of their bits.
+    bits = (radius * radius).view(np.int64)
+    bits += np.sqrt((bits + 1).view(np.float64)) <= radius
+    bits += np.sqrt((bits + 1).view(np.float64)) <= radius
+    return bits.view(np.float64)
 
 
 class ClosePairs:
@@ -37,7 +37,8 @@ class ClosePairs:
         self.n_points = max(batch.n_times - span(settings), 0)
         apart = max(self.n_points - settings.theiler, 0)
         self.n_pairs = apart * (apart - 1) // 2
-        self.no_pairs = (self.n_pairs == 0, why_short(settings, batch.n_times, settings.theiler))
+        cause = "" if self.n_pairs else why_short(settings, batch.n_times, settings.theiler)
+        self.no_pairs = (self.n_pairs == 0, cause)
         self.shape = settings.dimension, settings.delay
 
         radii = settings.radii if sums else ()
@@ -56,7 +57,7 @@ class ClosePairs:
             counts, self.lines = count_close_pairs(
                 batch.signals,
                 batch.orders,
-                np.ldexp(batch.high, -batch.exponent) - np.ldexp(batch.low, -batch.exponent),
+                batch.top - batch.bottom,
                 self.shape,
                 settings.theiler,
                 limits,
@@ -76,13 +77,13 @@ class ClosePairs:
 
     def diagonal_lines(self) -> dict[str, Measured]:
         n_recurrent, least = self.n_recurrent, self.settings.min_line
-        lengths = np.arange(max(self.lines.any(axis=0).nonzero()[0].max(initial=0), 1) + 1)
+        lengths = np.arange(np.maximum.reduce(self.lines.nonzero()[1], initial=1) + 1)
         lines = self.lines[:, : lengths.size].copy()
         lines[:, :2] = 0
         lines[:, 1] = n_recurrent - lines @ lengths
-        longest = ((lines > 0) * lengths).max(axis=1)
+        longest = np.maximum.reduce(np.sign(lines) * lengths, 1)
         lines[:, :least] = 0
-        n_lines, on_lines = lines.sum(axis=1), lines @ lengths
+        n_lines, on_lines = np.add.reduce(lines, 1), lines @ lengths
         # A running sum, unlike a pairwise one, does not depend on the other signals' longest line.
         entropy = entr(lines / n_lines[:, None]).cumsum(axis=1)[:, -1]
 

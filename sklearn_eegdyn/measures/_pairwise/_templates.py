@@ -24,20 +24,19 @@ from ._shared import TEMPLATES
 
 _NO_MATCH = "no two templates match within the tolerance"
 
-#: For each signal, the pairs of templates that match, and those that match on one more sample.
-_Pairs = tuple[NDArray[np.int64], NDArray[np.int64]]
+#: Two rows: each signal's pairs of templates that match, and those that do on one more sample.
+_Pairs = NDArray[np.int64]
 
 
 def _count_pairs(signals: Any, orders: Any, dimension: int, tolerances: Any) -> _Pairs:
-    short, long, _ = count_matches(signals, orders, dimension, tolerances)
-    return np.add.reduce(short, 1, np.int64), np.add.reduce(long, 1, np.int64)
+    return np.add.reduce(count_matches(signals, orders, dimension, tolerances)[0], 2)
 
 
 def _approximate(batch: Batch, dimension: int, tolerances: Any) -> tuple[Measured, _Pairs | None]:
     """Return the approximate entropy and, if its counts give them, the sample entropy's pairs."""
     # Pincus lets a difference equal the tolerance; Richman and Moorman's must be below it.
     inclusive = np.nextafter(tolerances, np.inf) * ~batch.flat
-    short, long, widest = count_matches(
+    (short, long), widest = count_matches(
         batch.signals, batch.orders, dimension, inclusive, mutual=True
     )
     n_long = batch.n_times - dimension
@@ -49,12 +48,13 @@ def _approximate(batch: Batch, dimension: int, tolerances: Any) -> tuple[Measure
     if (widest == tolerances)[~batch.flat].any():
         return entropy, None
     of_last = short[batch.orders == n_long] - 1
-    pairs_short = (short.sum(axis=1, dtype=np.int64) - n_long - 1) // 2 - of_last
-    return entropy, (pairs_short, (long.sum(axis=1, dtype=np.int64) - n_long) // 2)
+    pairs_short = (short.sum(axis=1) - n_long - 1) // 2 - of_last
+    return entropy, np.array([pairs_short, (long.sum(axis=1) - n_long) // 2])
 
 
 def _entropy(batch: Batch, pairs: _Pairs) -> Measured:
-    return batch.measured(np.log(pairs[0] / pairs[1]), (pairs[1] == 0, _NO_MATCH))
+    short, long = pairs.astype(np.float64)
+    return batch.measured(np.log(short / long), (np.logical_not(long), _NO_MATCH))
 
 
 def _at_scale(batch: Batch, settings: Settings, tolerances: Any, scale: int) -> Measured:
@@ -68,7 +68,7 @@ def _at_scale(batch: Batch, settings: Settings, tolerances: Any, scale: int) -> 
         terms = (batch.signals[:, start + k :: scale][:, :length] for k in range(scale))
         means = sum(terms, np.zeros(length)) / scale
         pairs += _count_pairs(means, sort_orders(means, means.min(axis=1)), dimension, tolerances)
-    return _entropy(batch, (pairs[0], pairs[1]))
+    return _entropy(batch, pairs)
 
 
 def _measure_templates(
@@ -85,7 +85,8 @@ def _measure_templates(
     if "ApEn" in names:
         found["ApEn"], pairs = _approximate(batch, dimension, tolerances)
     if "SpEn" in names or "MSE" in names:
-        pairs = pairs or _count_pairs(batch.signals, batch.orders, dimension, tolerances)
+        if pairs is None:
+            pairs = _count_pairs(batch.signals, batch.orders, dimension, tolerances)
         found["SpEn"] = _entropy(batch, pairs)
     if "MSE" in names:
         coarser = partial(_at_scale, batch, settings, tolerances)
