@@ -6,17 +6,20 @@ from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
+# The plain types come first, since a test against an abstract class is slow.
+_WHOLE, _REAL = (int, Integral), (float, Real)
+
 
 def check_integer(name: str, value: Any, minimum: int = 1) -> int:
     """Return ``value`` if it is a whole number of at least ``minimum``."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
+    if isinstance(value, bool) or not isinstance(value, _WHOLE) or int(value) < minimum:
         raise ValueError(f"{name} must be an integer of at least {minimum}, got {value!r}.")
     return int(value)
 
 
 def check_positive(name: str, value: Any) -> float:
     """Return ``value`` if it is a finite number above zero."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+    if isinstance(value, bool) or not isinstance(value, _REAL) or not 0 < float(value) < math.inf:
         raise ValueError(f"{name} must be a positive number, got {value!r}.")
     return float(value)
 

@@ -1,5 +1,6 @@
 """The one way in which kernels are compiled."""
 
+import gc
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -49,6 +50,21 @@ def _refusing(function: Callable[..., Any]) -> Any:
     return refuse
 
 
+def _without_collection(compile: Callable[..., Any]) -> Callable[..., Any]:
+    """The compiler makes so many objects that searching them for cycles slows it down."""
+
+    def paused(signature: Any) -> Any:
+        enabled = gc.isenabled()
+        gc.disable()
+        try:
+            return compile(signature)
+        finally:
+            if enabled:
+                gc.enable()
+
+    return paused
+
+
 def kernel(function: Callable[..., Any], **options: Any) -> Any:
     """Compile on first use, release the GIL, and keep the machine code on disk."""
     sources = _sources(function.__code__.co_filename)
@@ -59,10 +75,12 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
     function.__qualname__ += f"_{xxhash.xxh32_hexdigest(sources)}"
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     try:
-        return numba.njit(**{"cache": True, **options})(function)
+        dispatcher = numba.njit(**{"cache": True, **options})(function)
     except RuntimeError:
         # Neither the package's folder nor the user's cache folder can be written.
-        return numba.njit(**options)(function)
+        dispatcher = numba.njit(**options)(function)
+    dispatcher.compile = _without_collection(dispatcher.compile)
+    return dispatcher
 
 
 def bare_kernel(function: Callable[..., Any], **options: Any) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._compile import bare_kernel
-from ._lanes import HALF, full_like, item, load_half, squared_gap, store, where
+from ._lanes import HALF, full_like, item, load_half, row_of, squared_gap, store, where
 from ._neighbours import ZERO, search_neighbours
 
 # This many squared distances above zero can be multiplied without underflow.
@@ -16,13 +16,15 @@ _FACTORS = 13
 
 @bare_kernel
 def _sum_logs(
-    exact: Any, neighbours: Any, units: Any, shape: Any, lanes: Any, totals: Any, counts: Any
+    exact: Any, neighbours: Any, units: Any, shape: Any, work: Any, totals: Any, counts: Any
 ) -> None:
     span, delay = shape
     n_points, horizon = neighbours.shape[1], totals.shape[1] - HALF
+    lanes = row_of(work, 0)
     one = full_like(load_half(lanes, 0), 1)
     for s in range(neighbours.shape[0]):
-        x, found, unit, total = exact[s], neighbours[s], item(units, s), totals[s]
+        x, found, total = row_of(exact, s), row_of(neighbours, s), row_of(totals, s)
+        unit = item(row_of(units, s), 0)
         first_step = 0
         while first_step < horizon:
             product, count, room = one, full_like(one, 0), _FACTORS
@@ -44,7 +46,7 @@ def _sum_logs(
                         store(total, step, item(total, step) + logarithm)
                         step += 1
                     product, room = one, _FACTORS
-            store(counts[s], first_step, count)
+            store(row_of(counts, s), first_step, count)
             first_step += HALF
 
 

@@ -17,6 +17,7 @@ from ._lanes import (
     maximum,
     minimum,
     multiply_add,
+    row_of,
     store,
 )
 from ._work import shares
@@ -31,8 +32,9 @@ _NEGLIGIBLE = 2.0**-900
 
 
 @bare_kernel
-def _sum_rows(templates: Any, power: int, share: Any, lanes: Any, sums: Any) -> None:
-    stride, size = templates.shape[1], templates.size
+def _sum_rows(padded: Any, power: int, share: Any, work: Any, sums: Any) -> None:
+    stride, size = padded.shape[1], padded.size
+    templates, lanes = row_of(padded, 0), row_of(work, 0)
     nothing = full_like(load(lanes, 0), 0)
     for i in range(share[0], sums.size, share[1]):
         similarity = nothing
@@ -52,7 +54,7 @@ def _sum_rows(templates: Any, power: int, share: Any, lanes: Any, sums: Any) -> 
             similarity = multiply_add(series, lowest_bits_as_exponent(rounded), similarity)
         store(lanes, 0, similarity)
         for lane in range(WIDTH):
-            sums[i] += lanes[lane]
+            sums[i] += item(lanes, lane)
 
 
 def mean_similarity(templates: NDArray[np.float64], power: int) -> float:

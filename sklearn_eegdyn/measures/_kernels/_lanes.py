@@ -3,9 +3,11 @@
 The compiler does not vectorise loops that turn comparisons into bit masks or keep narrow counters,
 so vectors are a type of their own here, built on LLVM's portable ones, which it maps to whatever
 the processor has. They take the operators below, with a vector or a number on the right. Nothing is
-reordered, and only `add_square` may be fused: otherwise a lane holds what scalar code computes.
+reordered, and only `add_square` and `multiply_add` may be fused: otherwise a lane holds what scalar
+code computes.
 
-Reads are unchecked. Arrays must be contiguous, and padded by a vector's width.
+Memory is reached through addresses, which compile much faster than slices. Nothing is checked:
+arrays must be contiguous, and padded by a vector's width.
 """
 
 import operator
@@ -14,7 +16,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import extending, types
-from numba.core.cgutils import get_or_insert_function
+from numba.core.cgutils import get_or_insert_function, pointer_add
 
 # Callers leave out the first argument of an intrinsic, which type checkers cannot know.
 intrinsic: Any = extending.intrinsic
@@ -91,8 +93,36 @@ for _name, _symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}.items():
 
 def _address(context: Any, builder: Any, signature: Any, args: Any, vector: Any) -> Any:
     """Point a vector at ``args[0][args[1]]``."""
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    return builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
+    return builder.bitcast(builder.gep(args[0], [args[1]]), vector.as_pointer())
+
+
+@intrinsic
+def row_of(typing: Any, array: Any, index: Any) -> Any:
+    """The address of ``array[index]``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        fields = context.data_model_manager[array]
+        data, strides = (fields.get(builder, args[0], name) for name in ("data", "strides"))
+        return pointer_add(builder, data, builder.mul(args[1], builder.extract_value(strides, 0)))
+
+    return types.CPointer(array.dtype)(array, types.intp), generate
+
+
+@intrinsic
+def addresses(typing: Any, arrays: Any) -> Any:
+    """The address of each array in a tuple."""
+    result = types.BaseTuple.from_types([types.CPointer(array.dtype) for array in arrays])
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = [
+            context.data_model_manager[array].get(
+                builder, builder.extract_value(args[0], k), "data"
+            )
+            for k, array in enumerate(arrays)
+        ]
+        return context.make_tuple(builder, result, data)
+
+    return result(arrays), generate
 
 
 def _loader(count: int) -> Any:

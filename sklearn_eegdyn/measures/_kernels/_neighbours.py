@@ -14,6 +14,7 @@ from ._compile import bare_kernel
 from ._lanes import (
     WIDTH,
     add_square,
+    addresses,
     bits,
     blank,
     full_like,
@@ -23,6 +24,7 @@ from ._lanes import (
     maximum,
     minimum,
     multiply_add,
+    row_of,
     store,
 )
 from ._strips import ROUNDING, cut_strips, exact_distance, strip_size
@@ -47,7 +49,7 @@ def _search(
     strips: Any, layout: Any, deviations: Any, share: Any, work: Any, neighbours: Any
 ) -> None:
     span, delay, size, theiler = layout
-    entry, queue, sources, nearest, latest = work
+    entry, queue, sources, nearest, latest = addresses(work)
     stride, n_strips = strips[2].shape[1], strips[4].shape[1] >> 1
     last = strips[3].shape[1] - stride
     # Moved to the lowest numbers, the Theiler window is tested by one comparison.
@@ -55,8 +57,10 @@ def _search(
     growth = _GROWTH + 8 * ROUNDING * span
 
     for s in range(neighbours.shape[0]):
-        exact, times, rows, edges = strips[0][s], strips[2][s], strips[3][s], strips[4][s]
-        found, zero = neighbours[s], ZERO * item(deviations, s) * (ZERO * item(deviations, s))
+        exact, times, found = row_of(strips[0], s), row_of(strips[2], s), row_of(neighbours, s)
+        rows, edges = row_of(strips[3], s), row_of(strips[4], s)
+        zero = ZERO * item(row_of(deviations, s), 0)
+        zero *= zero
         own = share[0] - share[1]
         while (own := own + share[1]) < n_strips and zero > 0:
             for strip in range(n_strips):

@@ -20,6 +20,7 @@ from ._lanes import (
     HALF,
     WIDTH,
     add_square,
+    addresses,
     bits,
     blank,
     full_like,
@@ -29,16 +30,17 @@ from ._lanes import (
     lowest_bit,
     maximum,
     minimum,
+    row_of,
     squared_gap,
     store,
     total,
     where,
 )
-from ._strips import ROUNDING, cut_strips, exact_distance, strip_size
+from ._strips import coded_limits, cut_strips, exact_distance, strip_size
 from ._work import aligned, shares
 
-# The code of the largest squared radius, and that of all beyond its margin.
-_REACH, _FAR = 32_000, 32_767
+# The code of all that is beyond the largest radius and its margin.
+_FAR = 32_767
 # Vectors queued before they are worked off: few enough to stay in the first-level cache.
 _QUEUE = 256
 _STRIP = 4.0
@@ -50,11 +52,11 @@ def _count_within(
     queue: Any, n: int, signal: Any, shape: Any, radii: Any, floor: float, counts: Any
 ) -> None:
     codes, sources, exact, times = queue[0], queue[1], signal[0], signal[2]
-    limits, bands = radii
+    limits, bands, n_limits = radii
     store(codes, n * WIDTH, full_like(load(codes, 0), _FAR))
     sure = doubtful = 0
     known = 1 << 32
-    for k in range(limits.size):
+    for k in range(n_limits):
         low, high = item(bands, 2 * k), item(bands, 2 * k + 1)
         if high + 1 < floor:
             continue
@@ -86,7 +88,7 @@ def _sift(rows: Any, layout: Any, block: int, slots: Any, line: Any, queue: Any,
 
     A line starts where the pair before is not close, and is worth following if the pair after is.
     """
-    stride, follow, usual = layout
+    stride, length, follow, usual = layout
     codes, sources, flags = queue[0], queue[1], queue[2]
     _, surely, possibly = line
     slot, stop = slots
@@ -106,7 +108,7 @@ def _sift(rows: Any, layout: Any, block: int, slots: Any, line: Any, queue: Any,
     while slot < stop:
         back = here = ahead = full_like(load(rows, 0), 0)
         row = 0
-        while row < rows.size:
+        while row < length:
             if follow:
                 back = add_square(back, load(rows, row + block) - item(rows, row + slot))
                 row += 2 * stride
@@ -123,19 +125,26 @@ def _sift(rows: Any, layout: Any, block: int, slots: Any, line: Any, queue: Any,
 
 @bare_kernel
 def _visit(
-    strips: Any, layout: Any, radii: Any, share: Any, queue: Any, counts: Any, lines: Any
+    strips: Any, layout: Any, radii: Any, share: Any, work: Any, counts: Any, lines: Any
 ) -> None:
     n_points, span, delay, size, theiler, follow, usual = layout
+    queue = addresses(work)
     codes, flags, shape = queue[0], queue[2], (span, delay)
     stride, n_strips = strips[2].shape[1], strips[4].shape[1] >> 1
-    keys = strips[3].shape[1] - (stride << follow)
+    length, n_limits = strips[3].shape[1], counts.shape[1]
+    keys, form = length - (stride << follow), (stride, length, follow, usual)
 
     for s in range(counts.shape[0]):
-        times, rows, edges = strips[2][s], strips[3][s], strips[4][s]
-        signal = strips[0][s], strips[1][s], times
-        limits, bands, reach = radii[0][s], radii[1][s], item(radii[2], s)
-        low, high = item(bands, bands.size - 2), item(bands, bands.size - 1)
-        line = item(limits, limits.size - 1), low - 1, high + 1
+        times, rows, edges = row_of(strips[2], s), row_of(strips[3], s), row_of(strips[4], s)
+        signal = row_of(strips[0], s), row_of(strips[1], s), times
+        limits, bands, reach = (
+            row_of(radii[0], s),
+            row_of(radii[1], s),
+            item(row_of(radii[2], s), 0),
+        )
+        sums, found = (limits, bands, n_limits), row_of(counts, s)
+        low, high = item(bands, 2 * n_limits - 2), item(bands, 2 * n_limits - 1)
+        line = item(limits, n_limits - 1), low - 1, high + 1
         a = share[0] - share[1]
         while (a := a + share[1]) < n_strips:
             for b in range(a, n_strips):
@@ -158,7 +167,7 @@ def _visit(
                     while stop < end and item(rows, keys + stop) <= highest:
                         stop += 1
                     slot = block if b == a else start
-                    _sift(rows, (stride, follow, usual), block, (slot, stop), line, queue, n)
+                    _sift(rows, form, block, (slot, stop), line, queue, n)
                     while slot < (stop if theiler else top):
                         # A pair within the block comes by twice, and counts one of the times.
                         clock, time = load(times, block), item(times, slot)
@@ -171,27 +180,10 @@ def _visit(
                     n += stop - slot
                     block += WIDTH
                     if n >= _QUEUE or block >= a_end:
-                        _count_within(queue, n, signal, shape, (limits, bands), floor, counts[s])
+                        _count_within(queue, n, signal, shape, sums, floor, found)
                         if follow:
-                            follow_lines(queue, n, signal, shape, line, lines[s])
+                            follow_lines(queue, n, signal, shape, line, row_of(lines, s))
                         n = intp(0)
-
-
-def _coded(
-    limits: NDArray[np.float64], ranges: NDArray[np.float64], dimension: int
-) -> tuple[NDArray[np.float64], tuple[Any, ...]]:
-    """Choose each signal's scale, and for each limit the band of codes that is left in doubt."""
-    capped = np.minimum(limits, 2 * dimension * ranges[:, None] ** 2)
-    # Rounding the samples moves a distance by this at most. The scale keeps that below one.
-    blur = 2 * ROUNDING * math.sqrt(dimension) * ranges
-    unit = np.maximum(np.sqrt(np.maximum(capped.max(axis=1), 0) / _REACH), blur)
-    scales = 1 / np.where(unit > 0, unit, 1)
-    margins = (2.1 * math.sqrt(_REACH) * blur * scales)[:, None]
-    margins += min(4 * (dimension + 4) * ROUNDING * _REACH, 300)
-    bands = (capped * (scales * scales)[:, None])[..., None] + margins[..., None] * (-1, 1)
-    bands[limits < 0] = -2
-    bands = np.floor(bands).astype(np.int64).reshape(len(limits), -1)
-    return scales, (limits, bands, bands.max(axis=1) + 1.0)
 
 
 def count_close_pairs(
@@ -221,7 +213,7 @@ def count_close_pairs(
         offsets = [-1, 0, 1, 2, 3]
     elif follow:
         offsets = [offset + step for offset in offsets for step in (-1, 0, 1)]
-    scales, radii = _coded(limits, ranges, dimension)
+    scales, radii = coded_limits(limits, ranges, dimension)
     size = strip_size(n_points, _STRIP)
     strips = cut_strips(signals, orders, scales, n_points, span, size, offsets)
 

@@ -6,6 +6,7 @@ of a few strips. Equal counts, not equal widths, keep the index useful when a sp
 range. The index is in single precision, which only sifts: doubles decide what it leaves in doubt.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -13,11 +14,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._compile import bare_kernel, subroutine
-from ._lanes import WIDTH, item, store
+from ._lanes import WIDTH, addresses, item, row_of, store
 from ._work import aligned
 
 #: The relative rounding error of single precision.
 ROUNDING = 2.0**-24
+# A code is a scaled squared distance, rounded down. The largest radius nearly fills 16 bits.
+_REACH = 32_000.0
+_TINY = 1e-200
+_SIDES = np.array([-1.0, 1.0])
 
 
 class Strips(NamedTuple):
@@ -36,16 +41,14 @@ class Strips(NamedTuple):
 
 
 @bare_kernel
-def _cut(
-    signals: Any, orders: Any, scales: Any, layout: Any, offsets: Any, work: Any, strips: Any
-) -> None:
-    n_points, span, size = layout
-    strip_of, free = work
+def _cut(signals: Any, orders: Any, layout: Any, work: Any, strips: Any) -> None:
+    n_points, span, size, n_offsets = layout
+    strip_of, free, scale_of, offset_of = addresses(work)
     n_times, stride = signals.shape[1], strips[2].shape[1]
     for s in range(signals.shape[0]):
-        x, order, scale = signals[s], orders[s], item(scales, s)
-        exact, rough, times = strips[0][s], strips[1][s], strips[2][s]
-        rows, edges = strips[3][s], strips[4][s]
+        x, order, scale = row_of(signals, s), row_of(orders, s), item(scale_of, s)
+        exact, rough, times = row_of(strips[0], s), row_of(strips[1], s), row_of(strips[2], s)
+        rows, edges = row_of(strips[3], s), row_of(strips[4], s)
         median = item(x, item(order, n_times >> 1))
         strip, room = -1, 0
         for position in range(n_times):
@@ -67,11 +70,11 @@ def _cut(
                 strip = item(strip_of, time)
                 store(times, item(free, strip), time)
                 store(free, strip, item(free, strip) + 1)
-        for row in range(offsets.size):
-            ahead = item(offsets, row) + 1
+        for row in range(n_offsets):
+            ahead = item(offset_of, row) + 1
             for slot in range(stride):
-                value = item(rough, item(times, slot) + ahead) if slot < n_points else rough[0]
-                store(rows, row * stride + slot, value)
+                time = item(times, slot) + ahead if slot < n_points else 0
+                store(rows, row * stride + slot, item(rough, time))
 
 
 def cut_strips(
@@ -97,9 +100,31 @@ def cut_strips(
         aligned(n_signals * len(offsets) * stride, np.float32).reshape(n_signals, -1),
         np.empty((n_signals, 2 * n_strips), np.float32),
     )
-    work = np.empty(n_points, np.int32), np.empty(n_strips, np.int32)
-    _cut(signals, orders, scales, (n_points, span, size), np.array(offsets, np.int64), work, strips)
+    work = np.empty(n_points, np.int32), np.empty(n_strips, np.int32), scales, np.array(offsets)
+    _cut(signals, orders, (n_points, span, size, len(offsets)), work, strips)
     return strips
+
+
+def coded_limits(
+    limits: NDArray[np.float64], ranges: NDArray[np.float64], dimension: int
+) -> tuple[NDArray[np.float64], tuple[Any, ...]]:
+    """Choose each signal's scale, and for each squared radius the codes that are left in doubt.
+
+    With the scales come the limits, the lowest and highest doubtful code of each in turn, and the
+    rough distance beyond which no pair counts. A negative limit holds no pair.
+    """
+    ranges = ranges[:, None]
+    capped = np.minimum(limits, 2.0 * dimension * ranges * ranges)
+    # Rounding the samples moves a distance by this at most. The scale keeps that below one.
+    blur = 2 * ROUNDING * math.sqrt(dimension) * ranges
+    largest = np.maximum.reduce(capped, 1, keepdims=True, initial=_TINY)
+    scales = 1 / np.maximum(np.sqrt(largest / _REACH), blur)
+    margins = 2.1 * math.sqrt(_REACH) * blur * scales
+    margins += min(4 * (dimension + 4) * ROUNDING * _REACH, 300.0)
+    bands = (capped * (scales * scales))[..., None] + margins[..., None] * _SIDES
+    bands[limits < 0] = -2
+    bands = np.floor(bands).astype(np.int64).reshape(len(limits), -1)
+    return scales.ravel(), (limits, bands, np.maximum.reduce(bands, 1) + 1.0)
 
 
 def strip_size(n_points: int, factor: float) -> int:

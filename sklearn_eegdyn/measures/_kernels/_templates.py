@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._compile import bare_kernel
-from ._lanes import DOUBLE, full_like, item, load_double, store, total, where
+from ._lanes import DOUBLE, addresses, full_like, item, load_double, row_of, store, total, where
 from ._work import shares
 
 # A vector loaded k places before the middle has ones in its first k lanes.
@@ -29,18 +29,18 @@ def _count(
     matches: Any,
     widest: Any,
 ) -> None:
-    values, rank, run_start, run_end, later, ones = work
+    values, rank, run_start, run_end, later, ones = addresses(work)
     n_times = signals.shape[1]
     n_templates = n_times - dimension + mutual
     stride = n_times + DOUBLE
     last_row = dimension * stride
     # Ranks below a run's start wrap around, so one comparison without sign tests both of its ends.
     # Processors compare with a sign, and adding the sign bit to both sides makes up for that.
-    sign = 1 << 8 * later.itemsize - 1
+    sign = 1 << 8 * work[4].itemsize - 1
     zero = full_like(load_double(ones, 0), 0)
 
     for s in range(signals.shape[0]):
-        x, order, tolerance = signals[s], orders[s], tolerances[s]
+        x, order, tolerance = row_of(signals, s), row_of(orders, s), item(row_of(tolerances, s), 0)
         if not tolerance > 0:
             continue
         for position in range(n_times):
@@ -58,7 +58,7 @@ def _count(
             store(run_start, end, position)
             end += inside
             position += not inside
-        store(widest, s, largest)
+        store(row_of(widest, s), 0, largest)
         # Row k: the rank of the sample k steps after each sample in sorted order; -1 for none.
         for k in range(dimension + 1):
             for position in range(n_times):
@@ -102,8 +102,8 @@ def _count(
                 long += where(ranks - (last_low + sign) < last_bound + sign, alike, 0)
                 alike = load_double(ones, 0)
                 block -= DOUBLE
-            store(matches, s * n_times + position, total(short))
-            store(matches, signals.size + s * n_times + position, total(long))
+            store(row_of(matches, 0), s * n_times + position, total(short))
+            store(row_of(matches, 1), s * n_times + position, total(long))
 
 
 def count_matches(

@@ -9,10 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._compile import bare_kernel
+from ._compile import bare_kernel, subroutine
 from ._lanes import (
     WIDTH,
+    add_square,
+    addresses,
     bits,
+    count_bits,
     distance,
     full_like,
     item,
@@ -20,69 +23,104 @@ from ._lanes import (
     lowest_bit,
     maximum,
     minimum,
-    squared_gap,
+    row_of,
     store,
     total,
     where,
 )
-from ._strips import cut_strips, strip_size
-from ._work import aligned, shares
+from ._strips import coded_limits, cut_strips, exact_distance, strip_size
+from ._work import shares
+
+_STRIP = 3.0
+_AT_ONCE = 4
+
+
+@subroutine
+def _list_near(rough: Any, rows: Any, layout: Any, block: int, reach: float, work: Any) -> int:
+    """List the times at which the signal is within reach of the box around a block's points."""
+    n_points, span, delay, stride = layout
+    near, box = work
+    row, corner = block, 0
+    while corner <= 2 * span:
+        low = high = item(rows, row)
+        for lane in range(1, WIDTH):
+            value = item(rows, row + lane)
+            low, high = value if value < low else low, value if value > high else high
+        store(box, corner, low)
+        store(box, corner + 1, high)
+        row, corner = row + stride, corner + 2 * delay
+    n = 0
+    for first in range(0, n_points, WIDTH):
+        distances, step = full_like(load(rough, 0), 0), 0
+        while step <= span:
+            values = load(rough, first + step + 1)
+            nearest = minimum(maximum(values, item(box, 2 * step)), item(box, 2 * step + 1))
+            distances, step = add_square(distances, values - nearest), step + delay
+        lanes, at = bits(distances <= reach), n
+        n += count_bits(lanes)
+        # Writing a few times too many is cheaper than a loop whose end is mispredicted.
+        while True:
+            for k in range(_AT_ONCE):
+                store(near, at + k, first + lowest_bit(lanes))
+                lanes &= lanes - 1
+            at += _AT_ONCE
+            if not lanes:
+                break
+    return n
 
 
 @bare_kernel
-def _trace(strips: Any, layout: Any, limits: Any, share: Any, work: Any, found: Any) -> None:
-    n_points, dimension, delay, theiler, min_line = layout
-    points, box, longest_runs = work
-    # The main diagonal is left out with the band around it, and not otherwise.
-    least_apart = theiler + 1 if theiler else 0
+def _trace(strips: Any, layout: Any, radii: Any, share: Any, work: Any, found: Any) -> None:
+    n_points, span, delay, theiler, min_line = layout
+    near, box, decided, longest_runs = addresses(work)
+    stride, length = strips[2].shape[1], strips[3].shape[1]
     for s in range(found.shape[0]):
-        x, times, limit = strips[0][s], strips[2][s], item(limits, s)
+        exact, rough = row_of(strips[0], s), row_of(strips[1], s)
+        times, rows = row_of(strips[2], s), row_of(strips[3], s)
+        limit, low, high = radii[0][s, 0], radii[1][s, 0], radii[1][s, 1]
         for block in range(WIDTH * share[0], n_points if limit >= 0 else 0, WIDTH * share[1]):
-            for axis in range(dimension):
-                low, high = np.inf, -np.inf
-                for lane in range(WIDTH):
-                    value = np.nan
-                    if block + lane < n_points:
-                        value = item(x, item(times, block + lane) + axis * delay + 1)
-                        low, high = min(low, value), max(high, value)
-                    points[axis * WIDTH + lane] = value
-                box[axis, 0], box[axis, 1] = low, high
-
-            clock, nothing = load(times, block), full_like(load(points, 0), 0)
-            run = n_close = n_lines = beyond = longest = full_like(clock, 0)
+            n = _list_near(
+                rough, rows, (n_points, span, delay, stride), block, high + 1, (near, box)
+            )
+            clock = load(times, block)
+            run = n_close = reaching = beyond = longest = full_like(clock, 0)
             previous = -1
-            for first in range(0, n_points, WIDTH):
-                # Rounding keeps order, so no point is nearer than the box around them all.
-                distances = nothing
-                for axis in range(dimension):
-                    values = load(x, first + axis * delay + 1)
-                    nearest = minimum(maximum(values, box[axis, 0]), box[axis, 1])
-                    distances += squared_gap(values, nearest)
-                near = bits(distances <= limit)
-                while near:
-                    time = first + lowest_bit(near)
-                    near &= near - 1
-                    distances, row, step = nothing, 0, time + 1
-                    while step <= time + 1 + (dimension - 1) * delay:
-                        distances += squared_gap(load(points, row), item(x, step))
-                        row, step = row + WIDTH, step + delay
-                    close = (distances <= limit) & (distance(clock, time) >= least_apart)
-                    run = where(close, (run & -int(time == previous + 1)) + 1, 0)
-                    n_close += close
-                    n_lines += distance(run, min_line) < 1
-                    beyond += run > min_line
-                    longest, previous = maximum(longest, run), time
+            for k in range(n):
+                time = item(near, k)
+                distances, row, step = full_like(load(rows, 0), 0), 0, time + 1
+                while row < length:
+                    distances = add_square(distances, load(rows, row + block) - item(rough, step))
+                    row, step = row + stride, step + delay
+                doubtful = bits((distances >= low - 1) & (distances <= high + 1))
+                if doubtful:
+                    store(decided, 0, distances)
+                    while doubtful:
+                        lane = lowest_bit(doubtful)
+                        doubtful &= doubtful - 1
+                        apart = exact_distance(exact, item(times, block + lane), time, span, delay)
+                        store(decided, lane, -np.inf if apart <= limit else np.inf)
+                    distances = load(decided, 0)
+                run = where(distances <= high, (run & -int(time == previous + 1)) + 1, 0)
+                if theiler:
+                    # The main diagonal is left out with the band around it, and not otherwise.
+                    run = where(distance(clock, time) > theiler, run, 0)
+                n_close += run > 0
+                reaching += run > min_line - 1
+                beyond += run > min_line
+                longest, previous = maximum(longest, run), time
+            n_lines = total(reaching - beyond)
             found[s, 0] += total(n_close)
-            found[s, 1] += total(n_lines)
-            found[s, 2] += total(n_lines) * min_line + total(beyond)
+            found[s, 1] += n_lines
+            found[s, 2] += n_lines * min_line + total(beyond)
             store(longest_runs, 0, longest)
             for lane in range(WIDTH):
-                found[s, 3] = max(found[s, 3], longest_runs[lane])
+                found[s, 3] = max(found[s, 3], item(longest_runs, lane))
 
 
 def count_vertical_lines(
     signals: NDArray[np.float64],
     orders: NDArray[np.int64],
+    ranges: NDArray[np.float64],
     shape: tuple[int, int],
     theiler: int,
     limits: NDArray[np.float64],
@@ -96,15 +134,17 @@ def count_vertical_lines(
     dimension, delay = shape
     span = (dimension - 1) * delay
     n_signals, n_points = len(signals), signals.shape[1] - span
-    size = strip_size(n_points, 4)
-    strips = cut_strips(signals, orders, np.zeros(n_signals), n_points, span, size, [0])
+    scales, radii = coded_limits(limits[:, None], ranges, dimension)
+    size, offsets = strip_size(n_points, _STRIP), range(0, span + 1, delay)
+    strips = cut_strips(signals, orders, scales, n_points, span, size, offsets)
     work = (
-        aligned(dimension * WIDTH, np.float64),
-        np.empty((dimension, 2)),
+        np.empty(n_points + WIDTH, np.int32),
+        np.empty(2 * span + 2, np.float32),
+        np.empty(WIDTH, np.float32),
         np.empty(WIDTH, np.int32),
     )
     found = np.zeros((n_signals, 4), np.int64)
-    layout = n_points, dimension, delay, theiler, min(min_line, n_points + 1)
+    layout = n_points, span, delay, theiler, min(min_line, n_points + 1)
     for share in shares(n_signals, n_points, cost=2):
-        _trace(strips, layout, limits, share, work, found)
+        _trace(strips, layout, radii, share, work, found)
     return found

@@ -106,6 +106,7 @@ class ClosePairs:
             found = count_vertical_lines(
                 batch.signals,
                 batch.orders,
+                batch.top - batch.bottom,
                 self.shape,
                 self.settings.theiler,
                 self.line_limits,
