@@ -10,7 +10,7 @@ from typing import Any
 
 import numba
 import xxhash
-from numba.core import event
+from numba.core import compiler, event
 
 _RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
@@ -50,6 +50,17 @@ def _refusing(function: Callable[..., Any]) -> Any:
     return refuse
 
 
+class _LeanCompiler(compiler.CompilerBase):
+    """Numba's own, less two slow passes for what bare kernels lack: closures and array algebra."""
+
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        idle = ("InlineClosureLikes", "NopythonRewrites")
+        pipeline.passes = [step for step in pipeline.passes if step[0].__name__ not in idle]
+        pipeline.finalize()
+        return [pipeline]
+
+
 def _without_collection(compile: Callable[..., Any]) -> Callable[..., Any]:
     """The compiler makes so many objects that searching them for cycles slows it down."""
 
@@ -85,7 +96,7 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
 
 def bare_kernel(function: Callable[..., Any], **options: Any) -> Any:
     """Like `kernel`, for code that is handed all its arrays. It compiles much faster."""
-    return kernel(function, _nrt=False, **options)
+    return kernel(function, _nrt=False, pipeline_class=_LeanCompiler, **options)
 
 
 def subroutine(function: Callable[..., Any]) -> Any:
