@@ -1,5 +1,6 @@
 """Compiled code is kept while its sources stand, and no longer."""
 
+import gc
 import importlib
 import shutil
 import sys
@@ -52,6 +53,7 @@ def test_only_an_edit_to_an_imported_file_recompiles(package):
     assert run_afresh("outer") == (22, 0)
     (package / "constants.py").write_text("STEP = 5\n")
     assert run_afresh("outer") == (30, 1)
+    assert gc.isenabled()
 
 
 def test_without_the_compiler_a_kernel_runs_or_says_why_not(package, monkeypatch):
