@@ -1,10 +1,12 @@
 """What the benchmarks share: rows of results, timing, peak memory and real EEG."""
 
 import os
+import platform
+import re
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -32,6 +34,57 @@ def best_time(function: Callable[[], object], repeats: int = 5, warm_up: bool = 
         function()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def race(functions: Sequence[Callable[[], object]], rounds: int = 3) -> list[float]:
+    """Return each function's shortest CPU time, taking turns so that a busy spell hits them all.
+
+    In its turn a function runs for a tenth of a second, and at least once.
+    """
+    best = [float("inf")] * len(functions)
+    for _ in range(rounds):
+        for k, function in enumerate(functions):
+            spent = 0.0
+            while spent < 0.1:
+                start = time.process_time()
+                function()
+                took = time.process_time() - start
+                spent += took
+                # A coarse clock can miss a short call altogether.
+                best[k] = min(best[k], took or best[k])
+    return best
+
+
+def processor() -> str:
+    """Name the processor, and the widest vector instructions that the kernels can use on it."""
+    from llvmlite import binding
+
+    name, info = platform.processor() or platform.machine(), Path("/proc/cpuinfo")
+    if info.exists() and (found := re.search(r"model name\s*: (.*)", info.read_text())):
+        name = found[1]
+    features = os.environ.get("NUMBA_CPU_FEATURES", binding.get_host_cpu_features().flatten())
+    kinds = {"+avx512f": "AVX-512", "+avx2": "AVX2", "+neon": "Neon"}
+    vectors = next((kinds[kind] for kind in kinds if kind in features.split(",")), "plain vectors")
+    return f"{name} ({binding.get_host_cpu_name()}) with {vectors}, {os.cpu_count()} threads"
+
+
+def without_avx512() -> dict[str, str]:
+    """Return the variables under which Numba and NumPy stop at AVX2."""
+    from llvmlite import binding
+
+    features = binding.get_host_cpu_features()
+    kept = ("sse", "ssse", "avx2", "bmi", "fma", "f16c", "lzcnt", "popcnt", "movbe", "cmov", "cx")
+    haswell = [name for name in features if name.startswith(kept) or name in ("avx", "64bit")]
+    found = np.show_config(mode="dicts")["SIMD Extensions"].get("found", [])
+    return {
+        "NUMBA_CPU_NAME": "haswell",
+        "NUMBA_CPU_FEATURES": ",".join(
+            "-+"[present and name in haswell] + name for name, present in features.items()
+        ),
+        "NPY_DISABLE_CPU_FEATURES": " ".join(
+            name for name in found if name.startswith(("AVX512", "X86_V4"))
+        ),
+    }
 
 
 def duration(seconds: float) -> str:

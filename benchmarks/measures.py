@@ -1,11 +1,20 @@
 """The measures on one thread: against their peers, on awkward signals, and on long ones."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.testing import assert_allclose
+from scipy.spatial import KDTree
 
-from sklearn_eegdyn import NonlinearFeaturizer, measures
+from sklearn_eegdyn import measures
+from sklearn_eegdyn.measures import (
+    approximate_entropy,
+    fuzzy_entropy,
+    multiscale_entropy,
+    sample_entropy,
+)
 
 from . import _peers
 from ._harness import (
@@ -13,75 +22,150 @@ from ._harness import (
     added_peak_memory,
     best_time,
     cost,
+    duration,
     in_fresh_process,
+    race,
     real_eeg,
     speed_up,
 )
 
-THREE = ["CD", "LLE", "RR", "DET", "L", "ENT"]
 N_TIMES = 8064
+Function = Callable[[np.ndarray], Any]
 
 
-def _three(x: np.ndarray) -> list[float]:
-    return list(measures.nonlinear_measures(x, THREE).values())
+def _named(computed: str, compared: str = "") -> Function:
+    """Compute some measures, and return those that the peer defines as we do."""
+
+    def function(x: np.ndarray) -> list[Any]:
+        found = measures.nonlinear_measures(x, computed.split())
+        return [found[name] for name in (compared or computed).split()]
+
+    return function
 
 
-def _three_apart(x: np.ndarray) -> None:
-    measures.correlation_dimension(x)
-    measures.lyapunov_exponent(x)
-    measures.recurrence_measures(x)
+_three = _named("CD LLE RR DET L ENT", "CD LLE DET L ENT")
+_diagonal, _vertical = _named("RR DET L ENT", "RR ENT"), _named("LAM TT Vmax")
+_refined = partial(multiscale_entropy, refined=True)
 
 
-def _mean_time(function: object, signals: np.ndarray, repeats: int) -> float:
-    return float(np.mean([best_time(partial(function, x), repeats) for x in signals]))
+def _each(function: Function, signals: np.ndarray) -> list[Any]:
+    return [function(x) for x in signals]
 
 
-def _against_peers() -> list[Row]:
+class _Contest(NamedTuple):
+    """A measure and a peer, with the speed-up to reach on a long signal and on one window."""
+
+    name: str
+    library: str
+    ours: Function
+    peer: Function
+    on_long: float | None = None
+    on_window: float | None = None
+    #: How closely the values must agree; None where the peer has another convention.
+    agree: float | None = 1e-9
+
+
+_THREE = "CD, LLE and recurrence"
+# The peers break ties between neighbours by rounding, pyunicorn works in float32, and nolds counts
+# a point as its own neighbour.
+_FASTEST = [
+    _Contest("Sample entropy", "antropy", sample_entropy, _peers.antropy_sample_entropy, 70, 6),
+    _Contest("Approximate entropy", "antropy", approximate_entropy, _peers.antropy_approximate, 25),
+    _Contest("Multiscale entropy", "antropy", multiscale_entropy, _peers.antropy_multiscale, 25),
+    _Contest(
+        "Refined multiscale entropy", "NeuroKit2", _refined, _peers.neurokit_refined, 25, agree=None
+    ),
+    _Contest("Fuzzy entropy", "NeuroKit2", fuzzy_entropy, _peers.neurokit_fuzzy, 15),
+    _Contest(_THREE, "tsdynamics", _three, _peers.tsdynamics_three, 80, 12, agree=1e-2),
+    _Contest("Diagonal lines", "AccRQA", _diagonal, _peers.accrqa_diagonal, agree=1e-4),
+    _Contest("Vertical lines", "AccRQA", _vertical, _peers.accrqa_vertical, 25),
+]
+_SLOWER = [
+    _Contest(_THREE, "NeuroKit2 and pyunicorn", _three, _peers.neurokit_pyunicorn, agree=1e-2),
+    _Contest("CD and LLE", "nolds", _named("CD LLE"), _peers.nolds_two, agree=None),
+]
+
+
+def _against(
+    contest: _Contest, size: str, signals: np.ndarray, aim: float | None, at_once: bool = False
+) -> Row:
+    """Time both sides on a signal, with a call for each unless ours takes them ``at_once``."""
+    work, ours, peer = f"{contest.name}, {size}, against {contest.library}", *contest[2:4]
+    try:
+        theirs = peer(signals[0])
+    except ModuleNotFoundError as error:
+        return Row(work, f"not measured: {error.name} is missing")
+    # A ratio means something only if both sides compute the same.
+    if contest.agree is not None:
+        assert_allclose(ours(signals[0]), theirs, rtol=contest.agree, err_msg=work)
+    our_turn = partial(ours, signals) if at_once else partial(_each, ours, signals)
+    times = np.array(race([our_turn, partial(_each, peer, signals)]))
+    return speed_up(work, *times / len(signals), aim)
+
+
+def _long_signals() -> list[Row]:
     signals = real_eeg(6, N_TIMES)
-    # A ratio means something only if both sides compute the same. pyunicorn works in float32, and
-    # NeuroKit2 breaks ties between neighbours by rounding.
-    assert_allclose(_three(signals[0]), _peers.fastest_three(signals[0]), rtol=1e-3)
-    assert_allclose(measures.sample_entropy(signals[0]), _peers.antropy_sample_entropy(signals[0]))
-    peers, ours = _mean_time(_peers.fastest_three, signals, 1), _mean_time(_three, signals, 20)
-
-    windows = real_eeg(10, 19, 640)
-    featurizer = NonlinearFeaturizer(THREE).fit(windows)
     return [
-        speed_up(
-            "Sample entropy, against antropy",
-            _mean_time(measures.sample_entropy, signals, 50),
-            _mean_time(_peers.antropy_sample_entropy, signals, 5),
-            50,
-        ),
-        speed_up("CD, LLE and recurrence, against NeuroKit2 and pyunicorn", ours, peers, 150),
-        speed_up("The same by three separate calls", _mean_time(_three_apart, signals, 10), peers),
-        speed_up(
-            "The same, against CD and LLE alone in nolds",
-            ours,
-            _mean_time(_peers.nolds_two, signals[:2], 1),
-        ),
-        speed_up(
-            "The same on 190 windows of 640 samples, through the estimator",
-            best_time(lambda: featurizer.transform(windows)),
-            best_time(lambda: [_peers.fastest_three(x) for x in windows.reshape(-1, 640)], 2),
-            20,
-        ),
+        _against(contest, f"{N_TIMES:,} samples", some, contest.on_long)
+        for contests, some in ((_FASTEST, signals), (_SLOWER, signals[::3]))
+        for contest in contests
+    ]
+
+
+def _windows() -> list[Row]:
+    windows = real_eeg(32, 640)
+    alone = [contest for contest in _FASTEST if contest.on_window]
+    return [
+        *(_against(c, "one window of 640", windows, c.on_window) for c in alone),
+        *(_against(c, "each of 32 windows at once", windows, 1, at_once=True) for c in _FASTEST),
     ]
 
 
 def _against_mne_features() -> list[Row]:
-    trial = real_eeg(32, N_TIMES)
     pairs = {
-        "Sample entropy": (measures.sample_entropy, _peers.mne_sample_entropy),
+        "Sample entropy": (sample_entropy, _peers.mne_sample_entropy),
         "Higuchi": (measures.higuchi_dimension, _peers.mne_higuchi),
         "Band power": (partial(measures.band_power, sfreq=128), _peers.mne_band_power),
     }
-    times = {
-        name: (best_time(partial(ours, trial), 10), best_time(partial(theirs, trial), 3))
-        for name, (ours, theirs) in pairs.items()
+    trials = real_eeg(1, 32, N_TIMES)
+    return [
+        _against(_Contest(name, "mne-features", *both, agree=None), "32 channels", trials, 1)
+        for name, both in pairs.items()
+    ]
+
+
+def _close_pairs() -> list[Row]:
+    """No method that looks at each close pair can be faster than their number allows."""
+    signals = real_eeg(6, N_TIMES)
+    n_pairs = (N_TIMES - 2) * (N_TIMES - 3) / 2
+    within_radius = n_pairs * measures.correlation_sum(signals, radii=[0.5]).mean()
+    templates = np.lib.stride_tricks.sliding_window_view(signals[:, :-1], 2, axis=1)
+    trees = map(KDTree, templates / signals.std(axis=1)[:, None, None])
+    matching = np.mean([(t.count_neighbors(t, 0.2, np.inf) - t.n) / 2 for t in trees])
+    cases = {
+        "Sample entropy": (sample_entropy, matching),
+        "Correlation dimension, ten radii": (measures.correlation_dimension, within_radius),
+        "Diagonal lines": (_diagonal, within_radius),
+        # A vertical line needs each pair in both of its columns.
+        "Vertical lines": (_vertical, 2 * within_radius),
     }
-    rows = [speed_up(f"{n}, 32 channels, against mne-features", *t, 1) for n, t in times.items()]
-    return [*rows, speed_up("Those three together", *np.sum(list(times.values()), axis=0), 10)]
+    # The yardstick: NumPy comparing numbers that are already in the cache with a radius.
+    distances, close = np.random.default_rng(0).random(4096), np.empty(4096, bool)
+    *times, plain = race(
+        [
+            *(partial(function, signals) for function, _ in cases.values()),
+            lambda: [np.less(distances, 0.5, close) for _ in range(100)],
+        ]
+    )
+    plain /= 100 * distances.size
+    rows = [
+        Row(
+            f"{name}: time for each close pair",
+            f"{1e9 * time / count:.2f} ns ({duration(time)} for {count / 1e6:.2f} million)",
+        )
+        for (name, (_, count)), time in zip(cases.items(), np.divide(times, 6), strict=True)
+    ]
+    return [*rows, Row("NumPy comparing one ready distance with a radius", f"{1e9 * plain:.2f} ns")]
 
 
 def _awkward_signals() -> list[Row]:
@@ -105,7 +189,7 @@ def memory_of_nine(n_times: int) -> int:
     return added_peak_memory(lambda: measures.nonlinear_measures(x))
 
 
-def _long_signal() -> list[Row]:
+def _tenfold_length() -> list[Row]:
     short, long = real_eeg(N_TIMES), real_eeg(10 * N_TIMES)
     pairs = [measures.correlation_sum(x, radii=[0.5])[0] * len(x) ** 2 for x in (short, long)]
     times = [best_time(partial(measures.nonlinear_measures, x)) for x in (long, short)]
@@ -131,4 +215,5 @@ def _long_signal() -> list[Row]:
 
 
 def run() -> list[Row]:
-    return [*_against_peers(), *_against_mne_features(), *_awkward_signals(), *_long_signal()]
+    parts = _long_signals, _windows, _against_mne_features, _close_pairs, _awkward_signals
+    return [row for part in (*parts, _tenfold_length) for row in part()]
