@@ -20,7 +20,9 @@ docs: $(VENVS)/docs/.installed
 	$(VENVS)/docs/bin/sphinx-build -q -W --keep-going docs docs/_build/html
 	@echo "The manual is docs/_build/html/index.html"
 
+# AccRQA is built from source; where that fails, its rows say that it is missing.
 benchmarks: $(VENVS)/benchmarks/.installed
+	-CMAKE_ARGS=-DFIND_CUDA=OFF $(VENVS)/benchmarks/bin/python -m pip install -q accrqa
 	$(VENVS)/benchmarks/bin/python -m benchmarks $(SUITES)
 
 dist: $(VENVS)/lint/.installed

@@ -15,8 +15,13 @@ MAX_SAMPLES = 1_000_000
 
 # Working arrays are a small multiple of this many samples, however large the input is.
 _BATCH_SAMPLES = 2**17
-_FAINT, _HUGE = 2.0**-101, 2.0**100
+# A range of a few units in the last place is rounding, not signal.
 _ROUNDING = 4 * float(np.finfo(np.float64).eps)
+
+
+def _is_ordinary(low: float, high: float) -> bool:
+    magnitude = high if high > -low else -low
+    return 2.0**-101 <= magnitude < 2.0**100 and high - low > _ROUNDING * magnitude
 
 
 class Batch:
@@ -34,22 +39,22 @@ class Batch:
         self.n_signals, self.n_times = signals.shape
         self.low = np.minimum.reduce(self.original, 1)
         self.high = np.maximum.reduce(self.original, 1)
-        magnitude = np.maximum(-self.low, self.high)
-        #: Whether all samples are finite, and no row has to be rescaled.
-        self.ordinary = all(_FAINT <= size < _HUGE for size in magnitude.tolist())
-        self.exponent = np.zeros(self.n_signals, np.intc)
-        #: The lowest and the highest value in each row of `signals`.
+        #: The lowest and the highest value in each row of `signals`; NaN if one is not finite.
         self.bottom, self.top = self.low, self.high
+        self.exponent = np.zeros(self.n_signals, np.intc)
+        self.flat = np.zeros(self.n_signals, np.bool_)
+        #: Whether all samples are finite, and no row is flat or has to be rescaled.
+        self.ordinary = all(map(_is_ordinary, self.low.tolist(), self.high.tolist()))
         if not self.ordinary:
+            magnitude = np.maximum(-self.low, self.high)
             # Squares of extreme amplitudes leave the float range; a power of two rescales exactly.
             exponent = np.frexp(magnitude)[1]
             self.exponent = np.where(np.abs(exponent) > 100, exponent, 0)
-            self.signals = np.ldexp(self.original, -self.exponent[:, None])
+            if self.exponent.any():
+                self.signals = np.ldexp(self.original, -self.exponent[:, None])
             scaled = np.ldexp([self.low, self.high, magnitude], -self.exponent)
             self.bottom, self.top, magnitude = np.where(np.isfinite(magnitude), scaled, np.nan)
-        # A range of a few units in the last place is rounding, not signal.
-        self.flat = self.top - self.bottom <= _ROUNDING * magnitude
-        self._any_flat = bool(np.count_nonzero(self.flat))
+            self.flat = self.top - self.bottom <= _ROUNDING * magnitude
         # Before Python 3.12 `cached_property` would make threads wait for each other's batches.
         self._deviation: NDArray[np.float64] | None = None
         self._orders: NDArray[np.int64] | None = None
@@ -63,7 +68,7 @@ class Batch:
             gaps = self.signals - np.add.reduce(self.signals, 1, keepdims=True) / n_times
             gaps *= gaps
             deviation = np.sqrt(np.add.reduce(gaps, 1) / n_times)
-            self._deviation = deviation * ~self.flat if self._any_flat else deviation
+            self._deviation = deviation if self.ordinary else deviation * ~self.flat
         return self._deviation
 
     @property
@@ -75,7 +80,7 @@ class Batch:
 
     def measured(self, values: ArrayLike, *undefined: tuple[ArrayLike, str]) -> Measured:
         """Attach causes to values with a row for each signal; flat signals have none."""
-        if self._any_flat:
+        if not self.ordinary:
             undefined = (self.flat.reshape(-1, *[1] * (np.ndim(values) - 1)), FLAT), *undefined
         return Measured.of(values, *undefined)
 
@@ -115,7 +120,7 @@ def batches(x: NDArray[Any]) -> Iterator[Batch]:
     if x.ndim == 1:
         x = x[None]
     n_signals = math.prod(x.shape[:-1])
-    rows = x.reshape(n_signals, -1) if x.ndim == 2 or x.flags.c_contiguous else None
+    rows = x if x.ndim == 2 else x.reshape(n_signals, -1) if x.flags.c_contiguous else None
     step = max(1, _BATCH_SAMPLES // x.shape[-1])
     for start in range(0, n_signals, step):
         stop = min(start + step, n_signals)

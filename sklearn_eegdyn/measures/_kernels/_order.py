@@ -10,6 +10,8 @@ from ._compile import bare_kernel
 
 # Insertion repairs near ties; with more moves a sample than this, sorting afresh is faster.
 _MOST_MOVES = 16
+# For so few samples, making the keys takes longer than it saves.
+_FEW = 1500
 
 
 @bare_kernel
@@ -35,7 +37,9 @@ def _repair(signals: Any, keys: Any, index_bits: int, first: int) -> int:
 
 
 def sort_orders(signals: NDArray[np.float64], low: NDArray[np.float64]) -> NDArray[np.int64]:
-    """Return the indices that sort each row, given its lowest value."""
+    """Return the indices that sort each row, given its lowest value. Ties come in any order."""
+    if signals.size <= _FEW:
+        return signals.argsort()
     # Sorting integers that carry their index in the lowest bits is several times faster than
     # argsort. It leaves samples that differ only in those bits in the order of time.
     n_signals, n_times = signals.shape

@@ -26,17 +26,19 @@ def _count(
     mutual: bool,
     share: tuple[int, int],
     work: Any,
+    runs: Any,
     matches: Any,
-    widest: Any,
+    totals: Any,
 ) -> None:
-    values, rank, run_start, run_end, later, ones = addresses(work)
+    values, later, ones = addresses(work)
+    rank, run_start, run_end = row_of(runs, 0), row_of(runs, 1), row_of(runs, 2)
     n_times = signals.shape[1]
     n_templates = n_times - dimension + mutual
     stride = n_times + DOUBLE
     last_row = dimension * stride
     # Ranks below a run's start wrap around, so one comparison without sign tests both of its ends.
     # Processors compare with a sign, and adding the sign bit to both sides makes up for that.
-    sign = 1 << 8 * work[4].itemsize - 1
+    sign = 1 << 8 * work[1].itemsize - 1
     zero = full_like(load_double(ones, 0), 0)
 
     for s in range(signals.shape[0]):
@@ -58,9 +60,10 @@ def _count(
             store(run_start, end, position)
             end += inside
             position += not inside
-        store(row_of(widest, s), 0, largest)
+        store(row_of(totals, 2), s, largest)
         # Row k: the rank of the sample k steps after each sample in sorted order; -1 for none.
         for k in range(dimension + 1):
+            store(rank, n_times + k, -1)
             for position in range(n_times):
                 time = item(order, position)
                 store(later, k * stride + position, item(rank, time + k))
@@ -68,7 +71,7 @@ def _count(
             for k in range(dimension + 1):
                 store(later, k * stride + item(rank, time), -1)
 
-        position = share[0] - share[1]
+        position, n_short, n_long = share[0] - share[1], 0, 0
         while (position := position + share[1]) < n_times:
             time = item(order, position)
             if time >= n_templates:
@@ -102,8 +105,12 @@ def _count(
                 long += where(ranks - (last_low + sign) < last_bound + sign, alike, 0)
                 alike = load_double(ones, 0)
                 block -= DOUBLE
-            store(row_of(matches, 0), s * n_times + position, total(short))
-            store(row_of(matches, 1), s * n_times + position, total(long))
+            n_short, n_long = n_short + total(short), n_long + total(long)
+            if mutual:
+                store(row_of(matches, 0), s * n_times + time, total(short))
+                store(row_of(matches, 1), s * n_times + time, total(long))
+        store(row_of(totals, 0), s, item(row_of(totals, 0), s) + n_short)
+        store(row_of(totals, 1), s, item(row_of(totals, 1), s) + n_long)
 
 
 def count_matches(
@@ -113,29 +120,21 @@ def count_matches(
     tolerances: NDArray[np.float64],
     *,
     mutual: bool = False,
-) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Count the templates whose samples all differ by less than each signal's tolerance.
 
     A pair counts once, among the templates that can be continued. If ``mutual``, it counts for both
     of its templates, each matches itself, and the last short template takes part.
 
-    Returns the counts, of shape (2, n_signals, n_times): on ``dimension`` samples and on one more,
-    for each template in the order of first samples, and zero where none starts. Then each signal's
-    largest difference of two samples that is below its tolerance.
+    Returns three rows with a column for each signal: the matches on ``dimension`` samples, those on
+    one more, and the largest difference of two samples that is below the tolerance. If ``mutual``,
+    the two kinds of match follow for each template, in the shape (2, n_signals, n_times).
     """
     n_signals, n_times = signals.shape
-    ranks = np.int16 if n_times < 2**16 else np.int32
-    rank = np.empty(n_times + 2 * dimension, np.int32)
-    rank[n_times:] = -1
-    work = (
-        np.empty(n_times + 1),
-        rank,
-        np.empty(n_times + 1, np.int32),
-        np.empty(n_times, np.int32),
-        np.empty((dimension + 1) * (n_times + DOUBLE), ranks),
-        _ONES[ranks],
-    )
-    matches, widest = np.zeros((2, n_signals, n_times), np.int64), np.zeros(n_signals)
+    ranks, stride = np.int16 if n_times < 2**16 else np.int32, n_times + DOUBLE
+    work = np.empty(stride), np.empty((dimension + 1) * stride, ranks), _ONES[ranks]
+    runs = np.empty((3, stride + dimension), np.int32)
+    matches, totals = np.zeros((2, n_signals, n_times * mutual)), np.zeros((3, n_signals))
     for share in shares(n_signals, n_times):
-        _count(signals, orders, dimension, tolerances, mutual, share, work, matches, widest)
-    return matches, widest
+        _count(signals, orders, dimension, tolerances, mutual, share, work, runs, matches, totals)
+    return totals, matches

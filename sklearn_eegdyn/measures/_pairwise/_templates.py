@@ -25,18 +25,18 @@ from ._shared import TEMPLATES
 _NO_MATCH = "no two templates match within the tolerance"
 
 #: Two rows: each signal's pairs of templates that match, and those that do on one more sample.
-_Pairs = NDArray[np.int64]
+_Pairs = NDArray[np.float64]
 
 
 def _count_pairs(signals: Any, orders: Any, dimension: int, tolerances: Any) -> _Pairs:
-    return np.add.reduce(count_matches(signals, orders, dimension, tolerances)[0], 2)
+    return count_matches(signals, orders, dimension, tolerances)[0][:2]
 
 
 def _approximate(batch: Batch, dimension: int, tolerances: Any) -> tuple[Measured, _Pairs | None]:
     """Return the approximate entropy and, if its counts give them, the sample entropy's pairs."""
     # Pincus lets a difference equal the tolerance; Richman and Moorman's must be below it.
     inclusive = np.nextafter(tolerances, np.inf) * ~batch.flat
-    (short, long), widest = count_matches(
+    (all_short, all_long, widest), (short, long) = count_matches(
         batch.signals, batch.orders, dimension, inclusive, mutual=True
     )
     n_long = batch.n_times - dimension
@@ -47,14 +47,15 @@ def _approximate(batch: Batch, dimension: int, tolerances: Any) -> tuple[Measure
     entropy = batch.measured(phi_short - phi_long)
     if (widest == tolerances)[~batch.flat].any():
         return entropy, None
-    of_last = short[batch.orders == n_long] - 1
-    pairs_short = (short.sum(axis=1) - n_long - 1) // 2 - of_last
-    return entropy, np.array([pairs_short, (long.sum(axis=1) - n_long) // 2])
+    of_last = short[:, n_long] - 1
+    pairs_short = (all_short - n_long - 1) // 2 - of_last
+    return entropy, np.array([pairs_short, (all_long - n_long) // 2])
 
 
 def _entropy(batch: Batch, pairs: _Pairs) -> Measured:
-    short, long = pairs.astype(np.float64)
-    return batch.measured(np.log(short / long), (np.logical_not(long), _NO_MATCH))
+    long = pairs[1]
+    no_match = np.count_nonzero(long) < long.size and long == 0
+    return batch.measured(np.log(pairs[0] / long), (no_match, _NO_MATCH))
 
 
 def _at_scale(batch: Batch, settings: Settings, tolerances: Any, scale: int) -> Measured:
@@ -63,7 +64,7 @@ def _at_scale(batch: Batch, settings: Settings, tolerances: Any, scale: int) -> 
     if batch.n_times < needed:
         return batch.undefined(f"at scale {scale}, {too_short(needed, batch.n_times)}")
     length = (batch.n_times - n_starts + 1) // scale
-    pairs = np.zeros((2, batch.n_signals), np.int64)
+    pairs = np.zeros((2, batch.n_signals))
     for start in range(n_starts):
         terms = (batch.signals[:, start + k :: scale][:, :length] for k in range(scale))
         means = sum(terms, np.zeros(length)) / scale

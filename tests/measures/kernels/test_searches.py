@@ -45,9 +45,9 @@ def test_the_neighbour_is_the_earliest_of_those_at_no_distance_to_speak_of(heigh
 
 @pytest.mark.parametrize("spread", [1, 300, 1e5])
 def test_the_order_of_samples_that_differ_in_their_last_bits(spread):
-    signals = np.array([np.r_[0, 1 + 2.0**-52 * np.round(spread * NOISE)], np.r_[NOISE, 0]])
+    signals = np.array([np.r_[0, 1 + 2.0**-52 * np.round(spread * NOISE)], np.r_[NOISE, 0]] * 2)
     orders = sort_orders(signals, signals.min(axis=1))
-    assert_array_equal(np.sort(orders), [np.arange(501)] * 2)
+    assert_array_equal(np.sort(orders), [np.arange(501)] * 4)
     assert_array_equal(np.take_along_axis(signals, orders, 1), np.sort(signals))
 
 
