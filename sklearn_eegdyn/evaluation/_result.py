@@ -117,7 +117,10 @@ class EvaluationResult:
 
     @property
     def decodable(self) -> bool:
-        """Whether some method beats chance on new subjects, allowing for how many were tried."""
+        """Whether some method beats chance on new subjects, allowing for how many were tried.
+
+        It does not say through what: see ``flags``.
+        """
         ranked = _headline.candidates(self.scores)
         sure = any(_headline.beats_chance(score, len(ranked)) for score in ranked)
         return sure and self.main_protocol == SUBJECT
@@ -188,12 +191,15 @@ class EvaluationResult:
         ]
         if quality := self.dataset.get("quality"):
             notes.insert(0, f"Quality: {' '.join(quality)}")
-        verdict = f"{self.conclusion} {self.learning_advice}"
-        verdict = textwrap.fill(verdict, _LINE_WIDTH, break_on_hyphens=False)
+        verdict, advice = (
+            textwrap.fill(text, _LINE_WIDTH, break_on_hyphens=False)
+            for text in (self.conclusion, self.learning_advice)
+        )
         blocks = [
             score_table(self.scores, self.protocols),
             "\n".join([*notes, *omissions]),
             "\n".join([verdict, *(f"Caution: {flag}" for flag in self.flags)]),
+            advice,
         ]
         return "\n\n".join(filter(None, blocks))
 

@@ -25,7 +25,7 @@ from ._report import (
     write_reproduction_report,
 )
 from ._scalp import plot_lobe_shares, plot_scalp_map
-from ._scores import plot_comparison, plot_confusion
+from ._scores import plot_comparison, plot_confusion, plot_learning_curve
 from ._subjects import plot_subject_means
 from ._tree import plot_feature_tree
 
@@ -40,6 +40,7 @@ __all__ = [
     "plot_divergence",
     "plot_false_neighbours",
     "plot_feature_tree",
+    "plot_learning_curve",
     "plot_length_variability",
     "plot_lobe_shares",
     "plot_mutual_information",

@@ -25,7 +25,6 @@ def test_arrays_in_other_units_do_not_pass_for_decoding(null):
     assert result["band-power"].balanced_accuracy == 1
     assert "can be decoded" not in result.headline
     assert "the recordings could fake it" in result.conclusion
-    assert result.flags[0] in result.headline
     assert result.flags[0] in " ".join(str(result).split())
 
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from sklearn.metrics import confusion_matrix
 
-from sklearn_eegdyn.plotting import plot_comparison, plot_confusion
+from sklearn_eegdyn.evaluation import evaluate
+from sklearn_eegdyn.plotting import plot_comparison, plot_confusion, plot_learning_curve
 
 
 def marks(ax, marker):
@@ -65,3 +66,14 @@ def test_bad_input(result):
         plot_comparison(result.table)
     with pytest.raises(ValueError, match=r"result\[method\]"):
         plot_confusion(result)
+
+
+def test_the_learning_curve_has_a_point_for_each_size(result, data, ax):
+    curved = evaluate("band-power", data, protocols="learning-curve", folds=2, checks=False)
+    expected = curved.learning_curve[["n_subjects", "balanced_accuracy"]]
+    assert (
+        plot_learning_curve(curved, ax=ax).lines[0].get_xydata().tolist()
+        == expected.to_numpy().tolist()
+    )
+    with pytest.raises(ValueError, match="learning_curve"):
+        plot_learning_curve(result, ax=ax)

@@ -132,7 +132,7 @@ class SplitsByLabels(BaseCrossValidator):
     """
 
     def __init__(self, cv: Any, row_sets: Any, splits: list[list[Split] | None]) -> None:
-        self.cv = cv.cv if isinstance(cv, SplitsByLabels) else cv
+        self.cv: Any = cv.cv if isinstance(cv, SplitsByLabels) else cv
         self.labels = [pd.factorize(rows.y)[0] for rows in row_sets]
         self.splits = splits
 

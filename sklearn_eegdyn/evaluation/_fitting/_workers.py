@@ -4,7 +4,7 @@ import signal
 import time
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import chain
 from multiprocessing import resource_tracker
@@ -29,7 +29,9 @@ Task = TypeVar("Task")
 
 def check_jobs(n_jobs: Any) -> None:
     """Raise unless ``n_jobs`` is None or a number of jobs that a machine could run."""
-    if n_jobs is not None and not (isinstance(n_jobs, Integral) and 0 < abs(n_jobs) <= MOST_JOBS):
+    if n_jobs is not None and not (
+        isinstance(n_jobs, Integral) and 0 < abs(int(n_jobs)) <= MOST_JOBS
+    ):
         raise ValueError(
             f"n_jobs must be a number of jobs up to {MOST_JOBS}, or -1 for all cores, "
             f"not {n_jobs!r}."
@@ -64,7 +66,7 @@ class Workers:
         tasks: Iterable[Task],
         n_tasks: int,
         n_slow: int = 0,
-    ) -> Iterator[tuple[Task, Any]]:
+    ) -> Generator[tuple[Task, Any], None, None]:
         """Yield each task with ``function(task, n_threads)``, in order.
 
         The first ``n_slow`` tasks fill the cache, so their time says nothing of the others'.

@@ -258,7 +258,7 @@ def _curve_layouts(
     chosen = not isinstance(sizes, bool | None)
     if chosen:
         sizes = list(sizes) if np.iterable(sizes) else [sizes]
-        if not sizes or not all(isinstance(n, Integral) and 2 <= n <= full for n in sizes):
+        if not sizes or not all(isinstance(n, Integral) and 2 <= int(n) <= full for n in sizes):
             raise ValueError(
                 f"The learning curve takes numbers of training subjects from 2 to {full}, which is "
                 f"what a training fold has, not {sizes}."

@@ -85,8 +85,8 @@ def _section(result: EvaluationResult, protocol: str) -> Markup:
         *[
             tag(
                 "th",
-                f"Against {against}",
-                tag("small", "the best baseline" if baseline else "95% interval"),
+                "Against the best baseline" if baseline else "Against",
+                tag("small", against),
             )
         ]
         * compared,
