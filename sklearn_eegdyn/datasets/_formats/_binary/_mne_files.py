@@ -46,7 +46,7 @@ def read_with_mne(path: Path, hints: Hints) -> Recording:
     chosen, triggers, dropped = sort_channels(names, kinds, hints.channels)
     with parsing("a whole recording"):
         data = _samples(source, list(chosen))
-        codes = _samples(source, triggers) if triggers and not epoched else np.empty(0)
+        codes = list(_samples(source, triggers)) if triggers and not epoched else []
     recording = Recording(
         data=data,
         ch_names=list(chosen.values()),

@@ -150,7 +150,7 @@ def _fits_by_position(device: Device, table: Columns) -> bool:
             # With no marker, it takes a spare column to tell it from signals and their stamps.
             assert isinstance(device.eeg, range)
             spare = map(table.preview, range(device.eeg.stop, device.stamps))
-            if not any(np.mean(np.diff(column) == 0) > 0.5 for column in spare):
+            if not any(2 * np.sum(np.diff(column) == 0) > len(column) for column in spare):
                 return False
         return bool(np.mean((stamps > 1e9) & (stamps < 5e9)) > 0.9)
     assert isinstance(device.counter, int)

@@ -138,7 +138,7 @@ def _by_name(table: Columns, header: list[str], device: Device | None) -> Layout
 
 
 def _repeats(cells: np.ndarray) -> bool:
-    return bool(np.mean(cells[1:] == cells[:-1]) > 0.95)
+    return bool(np.sum(cells[1:] == cells[:-1]) > 0.95 * len(cells))
 
 
 def _is_electrode(name: str) -> bool:

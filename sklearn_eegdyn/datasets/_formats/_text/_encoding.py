@@ -2,7 +2,8 @@
 
 import codecs
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from pathlib import Path
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,11 +22,22 @@ _CYRILLIC_WORD = re.compile(
 )
 _SIGNS = "°±²³µ§€£–—‘’“”„«»…×№\xa0"
 _MOST_LINES = 200
+_ARCHIVES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PIECE_BYTES = 2**20
+
+
+def utf8_pieces(path: Path) -> Iterator[str]:
+    """Yield whole lines, many at a time; raise UnicodeError if the file is not plain UTF-8."""
+    with path.open("rb") as file:
+        while piece := file.read(_PIECE_BYTES) + file.readline():
+            if b"\0" in piece or piece.startswith(_ARCHIVES):
+                raise UnicodeError
+            yield piece.decode()
 
 
 def decode(data: bytes) -> tuple[str, list[str]]:
     """Return the text of a file, and a note if its encoding had to be guessed."""
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(_ARCHIVES):
         raise ValueError("this is a spreadsheet or an archive, not text. Save it as CSV.")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     head = data[:2000]

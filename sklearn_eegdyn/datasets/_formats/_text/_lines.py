@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from ._encoding import decode
+from ._encoding import decode, utf8_pieces
 
 _LOOKALIKES = {
     **dict.fromkeys("\ufeff\u200b", ""),
@@ -43,16 +44,15 @@ class Text(NamedTuple):
 
 def read_text(path: Path) -> Text:
     """Return the lines of a text file that are not blank."""
-    text, notes = decode(path.read_bytes())
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text)
-        for character, plain in _LOOKALIKES.items():
-            text = text.replace(character, plain)
-    text = text.rstrip("\x1a")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    closed, quoted, rows = text.endswith("\n"), '"' in text, text.split("\n")
-    del text
+    notes: list[str] = []
+    try:
+        rows, quoted = _split_lines(utf8_pieces(path))
+    except UnicodeError:
+        text, notes = decode(path.read_bytes())
+        rows, quoted = _split_lines([text])
+        del text
+    rows[-1] = rows[-1].rstrip("\x1a")
+    closed = not rows[-1]
     wordy = np.flatnonzero(~np.isin(np.array(rows, "U1").view(np.uint32), _NUMBER_STARTS)).tolist()
     kept = np.ones(len(rows), dtype=bool)
     kept[[at for at in wordy if _BLANK.fullmatch(rows[at])]] = False
@@ -63,6 +63,21 @@ def read_text(path: Path) -> Text:
     places = np.flatnonzero(kept)
     comments = np.searchsorted(places, [at for at in wordy if _COMMENT.match(rows[at])]).tolist()
     return Text(list(compress(rows, kept.tolist())), places + 1, comments, closed, quoted, notes)
+
+
+def _split_lines(pieces: Iterable[str]) -> tuple[list[str], bool]:
+    """Return the lines of a text that is cut at line ends, and whether it has quotes."""
+    rows, quoted = [""], False
+    for text in pieces:
+        if not text.isascii():
+            text = unicodedata.normalize("NFC", text)
+            for character, plain in _LOOKALIKES.items():
+                text = text.replace(character, plain)
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        rows[-1:] = text.split("\n")
+        quoted |= '"' in text
+    return rows, quoted
 
 
 def read_lines(path: Path) -> tuple[list[Line], list[str]]:

@@ -172,7 +172,9 @@ class NumberTable:
         )
         if len(frame) != len(rows):
             raise ValueError("a quote is not closed")
-        return {int(at): c.to_numpy() for at, c in frame.items() if c.dtype.kind in "iuf"}
+        if not all(numeric := [dtype.kind in "iuf" for dtype in frame.dtypes]):
+            frame = frame.loc[:, numeric]
+        return dict(zip(map(int, frame.columns), frame.to_numpy(dtype=float).T, strict=True))
 
     def _load_wide(self, rows: list[str], columns: Sequence[int], mark: str) -> np.ndarray:
         if mark == ",":

@@ -17,9 +17,11 @@ def counter_jumps(
     counter: np.ndarray, period: int | None, sfreq: float, stamped: dict[int, float]
 ) -> dict[int, float]:
     """Return the losses by a sample counter, which is exact, with the pauses that stamps show."""
+    if not np.isfinite(counter).all():
+        return stamped
     steps = np.diff(counter) % period if period else np.diff(counter)
     step = np.median(steps) if steps.size else 0
-    if step not in (1, 2) or np.mean(steps == step) < 0.8 or not np.isfinite(steps).all():
+    if step not in (1, 2) or np.mean(steps == step) < 0.8:
         return stamped
     both = steps[:-1] + steps[1:]
     # One wrong count between two right ones is no loss.

@@ -25,6 +25,8 @@ class Stamps(NamedTuple):
 def read_stamps(name: str, cells: np.ndarray) -> Stamps | None:
     """Return the stamps in a column of numbers or of text, or None if it holds something else."""
     numbers = _numbers(cells)
+    if numbers is None and cells.dtype != object:
+        return None
     if numbers is None:
         seconds = _clock_times(pd.Series(cells, dtype=object))
         return Stamps(seconds, True) if np.isfinite(seconds).mean() > 0.9 else None

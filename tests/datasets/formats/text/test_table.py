@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sklearn_eegdyn.datasets._formats._text import _table
+from sklearn_eegdyn.datasets._formats._text import _encoding, _table
 
 TICKS = np.arange(900)
 
@@ -11,6 +11,7 @@ TICKS = np.arange(900)
 @pytest.fixture(autouse=True)
 def small_blocks(monkeypatch):
     monkeypatch.setattr(_table, "_CELLS_IN_BLOCK", 800)
+    monkeypatch.setattr(_encoding, "_PIECE_BYTES", 1000)
 
 
 @pytest.mark.parametrize("idle", ["", "0"])

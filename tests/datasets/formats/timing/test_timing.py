@@ -92,3 +92,8 @@ def test_a_header_that_the_stamps_contradict(read_columns, microvolts):
     columns = [START + TICKS / 125, microvolts(len(TICKS))]
     with pytest.warns(ReadingWarning, match="says 250 Hz.*show 125 Hz"):
         read_columns(columns, "Sample rate = 250\ntime,Cz\n")
+
+
+def test_an_empty_column_of_stamps(read, refused):
+    assert read(np.full(200, np.nan), sfreq=128).sfreq == 128
+    refused(lambda: read(np.full(200, np.nan)), "--sfreq")
