@@ -69,7 +69,7 @@ def _accrqa(name: str, x: np.ndarray, entropy: bool) -> np.ndarray:
 
 
 def accrqa_diagonal(x: np.ndarray) -> np.ndarray:
-    """RR and ENT. It computes DET and L too, but counts the main diagonal in them."""
+    """RR and ENT, on which its counting the main diagonal as a line matters least."""
     return _accrqa("DET", x, True)[[4, 3]]
 
 

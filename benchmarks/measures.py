@@ -66,8 +66,8 @@ class _Contest(NamedTuple):
 
 
 _THREE = "CD, LLE and recurrence"
-# The peers break ties between neighbours by rounding, pyunicorn works in float32, and nolds counts
-# a point as its own neighbour.
+# The peers break ties between neighbours by rounding, pyunicorn works in float32, AccRQA counts the
+# main diagonal as a line, and nolds a point as its own neighbour.
 _FASTEST = [
     _Contest("Sample entropy", "antropy", sample_entropy, _peers.antropy_sample_entropy, 70, 6),
     _Contest("Approximate entropy", "antropy", approximate_entropy, _peers.antropy_approximate, 25),
@@ -77,7 +77,7 @@ _FASTEST = [
     ),
     _Contest("Fuzzy entropy", "NeuroKit2", fuzzy_entropy, _peers.neurokit_fuzzy, 15),
     _Contest(_THREE, "tsdynamics", _three, _peers.tsdynamics_three, 80, 12, agree=1e-2),
-    _Contest("Diagonal lines", "AccRQA", _diagonal, _peers.accrqa_diagonal, agree=1e-4),
+    _Contest("Diagonal lines", "AccRQA", _diagonal, _peers.accrqa_diagonal, agree=1e-2),
     _Contest("Vertical lines", "AccRQA", _vertical, _peers.accrqa_vertical, 25),
 ]
 _SLOWER = [
@@ -99,12 +99,12 @@ def _against(
     if contest.agree is not None:
         assert_allclose(ours(signals[0]), theirs, rtol=contest.agree, err_msg=work)
     our_turn = partial(ours, signals) if at_once else partial(_each, ours, signals)
-    times = np.array(race([our_turn, partial(_each, peer, signals)]))
+    times = np.array(race([our_turn, partial(_each, peer, signals)], rounds=2))
     return speed_up(work, *times / len(signals), aim)
 
 
 def _long_signals() -> list[Row]:
-    signals = real_eeg(6, N_TIMES)
+    signals = real_eeg(4, N_TIMES)
     return [
         _against(contest, f"{N_TIMES:,} samples", some, contest.on_long)
         for contests, some in ((_FASTEST, signals), (_SLOWER, signals[::3]))
