@@ -15,7 +15,7 @@ import numpy as np
 from sklearn.base import clone
 from sklearn_eegdyn.features import _nonlinear
 from sklearn_eegdyn.measures import nonlinear_measures
-from sklearn_eegdyn.measures._core import Measure, declare, integer
+from sklearn_eegdyn.measures._core import Measure, Notes, declare, integer
 
 def moments(batch, settings):
     return batch.measured((batch.signals[..., None] ** np.arange(1, settings.top + 1)).mean(axis=1))
@@ -23,7 +23,8 @@ def moments(batch, settings):
 def columns(settings):
     return [str(k + 1) for k in range(settings.top)]
 
-declare(Measure("Mo", "moments", moments, moments, [integer("top", 2, 1, "Highest.")], columns))
+top, notes = integer("top", 2, 1, "Highest."), Notes("About zero.", "Equals NumPy.")
+declare(Measure("Mo", "moments", moments, moments, [top], columns, notes=notes))
 featurizer = clone(importlib.reload(_nonlinear).NonlinearFeaturizer(["Mo", "SH"]).set_params(top=3))
 assert featurizer.fit_transform([[[0, 2]]]).tolist() == [[1, 2, 4, 1]]
 assert list(featurizer.get_feature_names_out(["Cz"])) == ["Cz__Mo1", "Cz__Mo2", "Cz__Mo3", "Cz__SH"]

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import entr
 
 from ..._utils import Measured
-from .._core import Batch, Measure, Settings, apply_measure, declare, integer
+from .._core import Batch, Measure, Notes, Settings, apply_measure, declare, integer
 
 
 def measure_shannon_entropy(batch: Batch, settings: Settings) -> Measured:
@@ -85,6 +85,23 @@ declare(
         shannon_entropy,
         measure_shannon_entropy,
         [integer("bins", 16, 2, "The number of bins of the histogram.")],
+        notes=Notes(
+            "In bits, from equal bins over the signal's own range.",
+            "Equals SciPy on the same histogram.",
+        ),
     )
 )
-declare(Measure("DeEn", "differential entropy", differential_entropy, measure_differential_entropy))
+declare(
+    Measure(
+        "DeEn",
+        "differential entropy",
+        differential_entropy,
+        measure_differential_entropy,
+        notes=Notes(
+            "In nats, of a Gaussian with the signal's variance. The one measure that a change of "
+            "unit shifts.",
+            "Equals SciPy's entropy of a normal distribution; its ``differential_entropy`` "
+            "assumes none.",
+        ),
+    )
+)

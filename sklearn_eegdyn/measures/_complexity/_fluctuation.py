@@ -8,7 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._utils import Measured, check_integer
-from .._core import Batch, Measure, Parameter, Settings, apply_measure, declare, integer, slope
+from .._core import (
+    Batch,
+    Measure,
+    Notes,
+    Parameter,
+    Settings,
+    apply_measure,
+    declare,
+    integer,
+    slope,
+)
 from .._kernels._serial import detrended_variances
 from ._scales import check_scales, growing_scales, scales_parameter, settle_scales
 
@@ -195,6 +205,12 @@ declare(
         dfa_exponent,
         measure_dfa,
         [scales_parameter("dfa_scales", "from 4 to a tenth of the length"), _ORDER],
+        notes=Notes(
+            "Windows without overlap, whose lengths grow by a fifth from 4 samples to a tenth of "
+            "the signal.",
+            "Equals antropy, and nolds with the same windows. By default nolds overlaps them and "
+            "fits by RANSAC.",
+        ),
     )
 )
 declare(
@@ -209,5 +225,10 @@ declare(
             _ORDER,
         ],
         columns=_multifractal_columns,
+        notes=Notes(
+            "A column for each h(q), and the width. Windows are laid from both ends, and grow by "
+            "a fifth from 16 samples to a quarter of the signal.",
+            "Equals MFDFA, which drops q = 0; we average geometrically there.",
+        ),
     )
 )

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._utils import Measured, too_short
-from .._core import Batch, Measure, Settings, apply_measure, declare, integer, slope
+from .._core import Batch, Measure, Notes, Settings, apply_measure, declare, integer, slope
 from .._kernels._serial import curve_lengths
 
 
@@ -59,5 +59,9 @@ declare(
         higuchi_dimension,
         measure_higuchi,
         [integer("k_max", 10, 2, "The largest stride.")],
+        notes=Notes(
+            "Least squares over all strides from 1 to ``k_max``.",
+            "Equals antropy. White noise gives 2, Brownian motion 1.5.",
+        ),
     )
 )

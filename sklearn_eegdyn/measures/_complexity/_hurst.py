@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._utils import Measured
-from .._core import Batch, Measure, Settings, apply_measure, declare, flag, slope
+from .._core import Batch, Measure, Notes, Settings, apply_measure, declare, flag, slope
 from .._kernels._serial import rescaled_ranges
 from ._scales import check_scales, scales_parameter, settle_scales
 
@@ -93,5 +93,11 @@ declare(
             scales_parameter("hurst_scales", "up to 15 around the root of the length"),
             flag("hurst_corrected", True, "Whether to take away the bias of short windows."),
         ],
+        notes=Notes(
+            "Rescaled range in windows without overlap: up to 15 lengths from n^(3/8) to n^(5/8). "
+            "Corrected, so that white noise gives 0.5.",
+            "Equals nolds with a least-squares fit; its default is RANSAC. Other window lengths "
+            "give other values.",
+        ),
     )
 )

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._utils import Measured
-from .._core import Batch, Measure, Settings, apply_measure, declare
+from .._core import Batch, Measure, Notes, Settings, apply_measure, declare
 from .._kernels._serial import count_phrases
 
 
@@ -53,4 +53,17 @@ def lempel_ziv_complexity(x: ArrayLike, *, on_undefined: str = "warn") -> Any:
     return apply_measure("lempel_ziv_complexity", x, measure, on_undefined)
 
 
-declare(Measure("LZC", "Lempel-Ziv complexity", lempel_ziv_complexity, measure_lempel_ziv))
+declare(
+    Measure(
+        "LZC",
+        "Lempel-Ziv complexity",
+        lempel_ziv_complexity,
+        measure_lempel_ziv,
+        notes=Notes(
+            "The parsing of 1976, of the samples above the median. An unfinished last phrase "
+            "counts. Normalised: white noise gives about 1.",
+            "Equals antropy, which takes a sequence of symbols and by default gives the count. "
+            "lzcomplexity leaves out an unfinished phrase.",
+        ),
+    )
+)

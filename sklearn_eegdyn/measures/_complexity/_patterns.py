@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import entr, ndtri
 
 from ..._utils import Measured, check_integer, too_short
-from .._core import Batch, Measure, Settings, apply_measure, declare, flag, integer
+from .._core import Batch, Measure, Notes, Settings, apply_measure, declare, flag, integer
 
 # Patterns are numbered in 64 bits.
 _MOST_PATTERNS = 2**63
@@ -184,6 +184,10 @@ declare(
             integer("permutation_delay", 1, 1, "The samples between two values of a pattern."),
             flag("permutation_weighted", False, "Whether a pattern counts with its variance."),
         ],
+        notes=Notes(
+            "From 0 to 1. Of two equal samples the earlier is the lower.",
+            "Equals antropy and, weighted, ordpy. antropy gives bits unless told to normalise.",
+        ),
     )
 )
 declare(
@@ -197,5 +201,10 @@ declare(
             integer("dispersion_delay", 1, 1, "The samples between two values of a pattern."),
             integer("dispersion_classes", 6, 2, "The number of amplitude classes."),
         ],
+        notes=Notes(
+            "From 0 to 1. The classes are equal parts of the normal distribution.",
+            "Equals EntropyHub, which by default takes 3 classes and gives nats. NeuroKit2 mixes "
+            "bits and nats.",
+        ),
     )
 )

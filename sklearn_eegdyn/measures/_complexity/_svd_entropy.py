@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.special import entr
 
 from ..._utils import Measured, check_integer, too_short
-from .._core import Batch, Measure, Settings, apply_measure, declare, flag, integer
+from .._core import Batch, Measure, Notes, Settings, apply_measure, declare, flag, integer
 from ._patterns import coordinates
 
 
@@ -88,5 +88,9 @@ declare(
             integer("svd_delay", 1, 1, "The samples between two coordinates of the embedding."),
             flag("svd_center", False, "Whether to take away the signal's mean first."),
         ],
+        notes=Notes(
+            "From 0 to 1. The mean stays in unless ``svd_center`` is set.",
+            "Equals antropy, which gives bits unless told to normalise.",
+        ),
     )
 )

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._utils import Measured, too_short
-from .._core import Batch, Measure, Settings, apply_measure, declare
+from .._core import Batch, Measure, Notes, Settings, apply_measure, declare
 
 
 class HjorthParameters(NamedTuple):
@@ -156,7 +156,42 @@ def petrosian_dimension(x: ArrayLike, *, on_undefined: str = "warn") -> Any:
     return apply_measure("petrosian_dimension", x, measure, on_undefined)
 
 
-declare(Measure("KFD", "Katz's fractal dimension", katz_dimension, measure_katz))
-declare(Measure("PFD", "Petrosian's fractal dimension", petrosian_dimension, measure_petrosian))
+declare(
+    Measure(
+        "KFD",
+        "Katz's fractal dimension",
+        katz_dimension,
+        measure_katz,
+        notes=Notes(
+            "Distances are in amplitude alone, so the unit does not matter.",
+            "Equals antropy.",
+        ),
+    )
+)
+declare(
+    Measure(
+        "PFD",
+        "Petrosian's fractal dimension",
+        petrosian_dimension,
+        measure_petrosian,
+        notes=Notes(
+            "A turn is a change between falling and not falling.",
+            "Equals antropy.",
+        ),
+    )
+)
+_NOTES = Notes(
+    "Per sample, not in Hz. The activity is left to DeEn.",
+    "Equals antropy without a sampling rate.",
+)
 for _name, _title in _HJORTH.items():
-    declare(Measure(_name, _title, hjorth_parameters, measure_hjorth, joint=True))
+    declare(
+        Measure(
+            _name,
+            _title,
+            hjorth_parameters,
+            measure_hjorth,
+            joint=True,
+            notes=_NOTES,
+        )
+    )

@@ -14,6 +14,7 @@ from ._declaration import (
     MEASURES,
     PARAMETERS,
     Measure,
+    Notes,
     Parameter,
     Settings,
     check_flag,

@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -62,6 +62,15 @@ class Settings:
         raise AttributeError(f"No measure declares the parameter {name!r}.")
 
 
+class Notes(NamedTuple):
+    """What the manual's table says of a measure."""
+
+    #: The choices that its definition leaves open.
+    convention: str
+    #: What it is tested against, and where other libraries differ.
+    others: str
+
+
 @dataclass(frozen=True)
 class Measure:
     """All that the package knows about one named measure."""
@@ -82,6 +91,8 @@ class Measure:
     pairwise: bool = False
     #: Takes `Settings`, and tells whether ``compute`` will read their ``sfreq``.
     needs_rate: Callable[[Settings], bool] | None = None
+    #: Measures with the same notes share a row of the table.
+    notes: Notes = field(kw_only=True)
 
     def labels(self, stem: str, settings: Settings) -> list[str]:
         """Name the measure's columns."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._utils import Measured, check_positive
-from .._core import MAX_SAMPLES, Batch, Parameter, Settings, apply_measure
+from .._core import MAX_SAMPLES, Batch, Notes, Parameter, Settings, apply_measure
 from ._pairs import ClosePairs, declare_of_pairs
 
 _USUAL_RADII = tuple(np.geomspace(0.1, 0.5, 10).tolist())
@@ -118,4 +118,16 @@ _RADII = Parameter(
     "array-like or None",
     "In standard deviations; by default ten, log-spaced from 0.1 to 0.5.",
 )
-declare_of_pairs("CD", "correlation dimension", correlation_dimension, _RADII)
+declare_of_pairs(
+    "CD",
+    "correlation dimension",
+    correlation_dimension,
+    _RADII,
+    notes=Notes(
+        "Fitted over ten radii from 0.1 to 0.5. Euclidean distance up to and including the "
+        "radius. A point is not its own neighbour.",
+        "The counts equal those of SciPy's KD-tree. nolds counts each point as its own "
+        "neighbour, and so gives about 2.5 where 2.98 is right, for 8,064 samples of noise in "
+        "three dimensions.",
+    ),
+)

@@ -12,6 +12,7 @@ from .._core import (
     MAX_SAMPLES,
     Batch,
     Measure,
+    Notes,
     Settings,
     apply_measure,
     check_length,
@@ -94,5 +95,11 @@ declare(
         _measure_fuzzy_entropy,
         [*TEMPLATES, integer("fuzzy_power", 1, 1, "The n in the similarity exp(-(d / r) ** n).")],
         pairwise=True,
+        notes=Notes(
+            "The similarity is exp(-(d / r)ⁿ), of templates less their means, so the unit does "
+            "not matter.",
+            "Equals EntropyHub and NeuroKit2 at n = 1. EntropyHub has exp(-dⁿ / r) and n = 2 by "
+            "default: give it our tolerance to the power n.",
+        ),
     )
 )

@@ -11,6 +11,7 @@ from .._core import (
     MAX_SAMPLES,
     Batch,
     Measure,
+    Notes,
     Settings,
     apply_measure,
     check_length,
@@ -114,5 +115,11 @@ declare(
             LONGEST_SIGNAL,
         ],
         pairwise=True,
+        notes=Notes(
+            "Rosenstein's, per sample, in nats, fitted over the whole horizon. Of neighbours that "
+            "are equally near to nine digits the earliest is taken, so the unit does not matter.",
+            "Equals nolds with a least-squares fit. nolds lets rounding choose among neighbours, "
+            "and so can differ slightly on coarse signals that are not stored as integers.",
+        ),
     )
 )

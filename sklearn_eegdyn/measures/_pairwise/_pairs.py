@@ -8,7 +8,17 @@ from numpy.typing import NDArray
 from scipy.special import entr
 
 from ..._utils import Measured
-from .._core import Batch, Measure, Parameter, Settings, check_length, declare, integer, slope
+from .._core import (
+    Batch,
+    Measure,
+    Notes,
+    Parameter,
+    Settings,
+    check_length,
+    declare,
+    integer,
+    slope,
+)
 from .._kernels import count_close_pairs, count_vertical_lines
 from ._shared import EMBEDDING, LONGEST_SIGNAL, span, why_short
 
@@ -134,7 +144,20 @@ def measure_pairs(batch: Batch, settings: Settings, names: Collection[str]) -> d
     return found
 
 
-def declare_of_pairs(name: str, title: str, function: Callable[..., Any], *own: Parameter) -> None:
+def declare_of_pairs(
+    name: str, title: str, function: Callable[..., Any], *own: Parameter, notes: Notes
+) -> None:
     """Declare one of the measures that `measure_pairs` computes."""
     parameters = (*EMBEDDING, _THEILER, LONGEST_SIGNAL, *own)
-    declare(Measure(name, title, function, measure_pairs, parameters, joint=True, pairwise=True))
+    declare(
+        Measure(
+            name,
+            title,
+            function,
+            measure_pairs,
+            parameters,
+            joint=True,
+            pairwise=True,
+            notes=notes,
+        )
+    )

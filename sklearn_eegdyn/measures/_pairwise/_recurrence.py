@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._utils import Measured, check_positive
-from .._core import MAX_SAMPLES, Batch, Parameter, Settings, apply_measure, integer
+from .._core import MAX_SAMPLES, Batch, Notes, Parameter, Settings, apply_measure, integer
 from ._pairs import declare_of_pairs, measure_pairs
 
 
@@ -171,6 +171,17 @@ _LINES = (
     ),
     integer("min_line", 2, 1, "The shortest run that counts as a line."),
 )
-for _function, _titles in ((recurrence_measures, _OF_RECURRENCE), (line_measures, _OF_LINES)):
-    for _name, _title in _titles.items():
-        declare_of_pairs(_name, _title, _function, *_LINES)
+_RECURRENCE_NOTES = Notes(
+    "Euclidean distance below the radius. The rate includes the main diagonal; the lines do not. "
+    "ENT is in nats.",
+    "Equals pyunicorn, which computes in single precision, and the example in PyRQA's manual.",
+)
+_LINE_NOTES = Notes(
+    "Vertical lines run through the main diagonal, unless a Theiler window takes it out. Lmax "
+    "leaves it out.",
+    "Equals pyunicorn.",
+)
+for _name, _title in _OF_RECURRENCE.items():
+    declare_of_pairs(_name, _title, recurrence_measures, *_LINES, notes=_RECURRENCE_NOTES)
+for _name, _title in _OF_LINES.items():
+    declare_of_pairs(_name, _title, line_measures, *_LINES, notes=_LINE_NOTES)

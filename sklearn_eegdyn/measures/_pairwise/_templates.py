@@ -12,6 +12,7 @@ from .._core import (
     MAX_SAMPLES,
     Batch,
     Measure,
+    Notes,
     Settings,
     apply_measure,
     check_length,
@@ -234,8 +235,29 @@ _SCALES = (
 _of_templates = partial(
     Measure, compute=_measure_templates, parameters=TEMPLATES, joint=True, pairwise=True
 )
-declare(_of_templates("SpEn", "sample entropy", sample_entropy))
-declare(_of_templates("ApEn", "approximate entropy", approximate_entropy))
+declare(
+    _of_templates(
+        "SpEn",
+        "sample entropy",
+        sample_entropy,
+        notes=Notes(
+            "Chebyshev distance below the tolerance, without self-matches.",
+            "Equals nolds and antropy. Where no template matches they give inf, and we NaN with "
+            "the cause.",
+        ),
+    )
+)
+declare(
+    _of_templates(
+        "ApEn",
+        "approximate entropy",
+        approximate_entropy,
+        notes=Notes(
+            "Chebyshev distance up to and including the tolerance, with self-matches.",
+            "Equals antropy.",
+        ),
+    )
+)
 declare(
     _of_templates(
         "MSE",
@@ -243,5 +265,11 @@ declare(
         multiscale_entropy,
         parameters=(*TEMPLATES, *_SCALES),
         columns=_scale_suffixes,
+        notes=Notes(
+            "A column for each scale. The tolerance is that of scale 1 throughout. ``refined`` "
+            "gives the refined composite.",
+            "Equals EntropyHub with an explicit tolerance. NeuroKit2's refined version does not "
+            "average.",
+        ),
     )
 )

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import entr
 
 from ..._utils import Measured, check_positive, too_short
-from .._core import Batch, Measure, Parameter, Settings, apply_measure, declare, optional
+from .._core import Batch, Measure, Notes, Parameter, Settings, apply_measure, declare, optional
 from ._band_power import check_bands, check_edges, welch_power
 
 _SEGMENT_SAMPLES = 256
@@ -108,5 +108,9 @@ declare(
             ),
         ],
         needs_rate=_is_in_hertz,
+        notes=Notes(
+            "From 0 to 1. Welch's spectrum from segments of 256 samples, over all frequencies.",
+            "Equals antropy with Welch's method. Its default is one periodogram, and bits.",
+        ),
     )
 )
