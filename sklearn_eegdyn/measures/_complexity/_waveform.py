@@ -6,10 +6,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..._utils import Measured, too_short
 from .._core import Batch, Measure, Notes, Settings, apply_measure, declare
+from .._kernels._serial import fill_turns, fill_variances
 
 
 class HjorthParameters(NamedTuple):
@@ -24,25 +25,14 @@ class HjorthParameters(NamedTuple):
 _HJORTH = {"HjMob": "Hjorth's mobility", "HjComp": "Hjorth's complexity"}
 
 
-def _spread(rows: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The standard deviation of rows that may be overwritten."""
-    rows -= rows.mean(axis=1, keepdims=True)
-    return np.sqrt(np.einsum("st,st->s", rows, rows) / rows.shape[1])
-
-
 def measure_hjorth(
     batch: Batch, settings: Settings, names: Collection[str] = ()
 ) -> dict[str, Measured]:
     if batch.n_times < 4:
         return {name: batch.undefined(too_short(4, batch.n_times)) for name in _HJORTH}
-    # One buffer serves all three: fresh memory costs more than the arithmetic.
-    buffer = batch.signals.copy()
-    deviation = _spread(buffer)
-    steps = np.subtract(batch.signals[:, 1:], batch.signals[:, :-1], out=buffer[:, 1:])
-    speed = _spread(steps)
-    for row in steps:
-        row[:-1] -= row[1:]
-    bend = _spread(steps[:, :-1])
+    variances = np.empty((batch.n_signals, 3))
+    fill_variances(batch.signals, variances)
+    deviation, speed, bend = np.sqrt(variances).T
     mobility = speed / deviation
     straight = (mobility < 1e-11, "the signal is a straight line")
     return {
@@ -68,8 +58,8 @@ def measure_petrosian(batch: Batch, settings: Settings) -> Measured:
     n = batch.n_times
     if n < 3:
         return batch.undefined(too_short(3, n))
-    falls = batch.signals[:, 1:] < batch.signals[:, :-1]
-    turns = np.bitwise_count(np.packbits(falls[:, 1:] != falls[:, :-1], axis=1)).sum(axis=1)
+    turns = np.empty(batch.n_signals)
+    fill_turns(batch.signals, turns)
     return batch.measured(math.log(n) / (math.log(n) + np.log(n / (n + 0.4 * turns))))
 
 

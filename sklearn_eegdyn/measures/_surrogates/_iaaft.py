@@ -20,6 +20,10 @@ from ._preparation import (
 )
 
 _MAX_ROUNDS = 100
+# Carrying on in the direction of the last round comes closer, in a fraction of the rounds.
+_MOMENTUM = 0.7
+# The rounds end when one changes the spectrum's error by less than this share.
+_SETTLED = 0.002
 # Surrogates are iterated together, as many as stay in the processor's cache.
 _SAMPLES_AT_ONCE = 2**15
 # Over the root of the length, an excess of log power about as large as its own sampling error.
@@ -57,27 +61,27 @@ def _iterate(
     """Return, for each shuffle of ``x``, the times at which the sorted values come to lie."""
     values, amplitudes = np.sort(x), np.abs(rfft(x))
     limit = log_spectrum(amplitudes).mean() + _CLOSE_ENOUGH / math.sqrt(x.size)
-    found = np.full(shuffled.shape, -1)
-    active, spectra = np.arange(len(shuffled)), rfft(shuffled)
-    sizes = np.abs(spectra)
+    found, misses = np.empty(shuffled.shape, np.int64), np.full(len(shuffled), np.inf)
+    active = np.arange(len(shuffled))
+    spectra = ahead = rfft(shuffled)
     for _ in range(max_rounds):
-        spectra *= amplitudes / np.maximum(sizes, 1e-100)
-        rows = irfft(spectra, x.size, overwrite_x=True)
-        orders = _orders(rows)
-        going = (orders != found[active]).any(axis=1)
+        orders = _orders(irfft(ahead * (amplitudes / np.maximum(np.abs(ahead), 1e-100)), x.size))
         found[active] = orders
         rows = shuffled[: len(active)]
         for row, order in zip(rows, orders, strict=True):
             row[order] = values
-        spectra = rfft(rows)
+        before, spectra = spectra, rfft(rows)
         sizes = np.abs(spectra)
+        miss = np.linalg.norm(sizes - amplitudes, axis=1)
+        going = np.abs(miss - misses) > _SETTLED * miss + 1e-9
         if stop_early:
             # Further rounds would make the surrogates more regular than a linear signal is.
             going &= log_spectrum(sizes).mean(axis=1) > limit
         if not going.any():
             break
+        ahead, misses = spectra + _MOMENTUM * (spectra - before), miss
         if not going.all():
-            active, spectra, sizes = active[going], spectra[going], sizes[going]
+            active, spectra, ahead, misses = (a[going] for a in (active, spectra, ahead, misses))
     return found
 
 
@@ -122,8 +126,9 @@ def make_surrogates(
     """IAAFT surrogates: the same values, nearly the same spectrum (Schreiber and Schmitz, 1996).
 
     A shuffled copy is given, in turn, the signal's Fourier amplitudes and, by rank, its values,
-    until it no longer changes. A signal's surrogates depend on it and on ``random_state`` alone,
-    not on its unit or on the other signals, so relations between channels are lost.
+    until its spectrum comes no closer; momentum shortens the way. A signal's surrogates depend on
+    it and on ``random_state`` alone, not on its unit or on the other signals, so relations between
+    channels are lost.
 
     Parameters
     ----------
