@@ -62,6 +62,12 @@ def test_linear_noise_is_seldom_rejected(distortion):
     assert (surrogate_test(distortion(FILTERED), "LZC", **options).pvalue <= 0.05).sum() <= 8
 
 
+def test_a_distorted_narrow_band_is_as_smooth_as_its_surrogates():
+    alpha = sosfilt(butter(4, [8, 13], "band", fs=128, output="sos"), NOISE[:12].reshape(6, -1))
+    found = surrogate_test(alpha[:, 200:] ** 3, "PeEn", n_surrogates=9, random_state=0)
+    assert abs(found.distance.mean()) < 1.5
+
+
 def test_plain_surrogates_take_a_distortion_for_nonlinearity():
     found = surrogate_test(
         FILTERED[:4] ** 3, "LZC", n_surrogates=9, undistort=False, random_state=0

@@ -79,9 +79,9 @@ def _log_counts(batch: Batch, embedding: Settings, dimension: int) -> NDArray[np
 
 
 def _find_level(batch: Batch, settings: Settings, period: int) -> tuple[float, float, float] | str:
-    if batch.n_times < settings.dimension * settings.delay + settings.theiler + 2:
+    if batch.n_times < (settings.dimension + 1) * settings.delay + settings.theiler + 2:
         return "the signal is too short for this embedding and Theiler window"
-    own, higher = (_log_counts(batch, settings, settings.dimension + more) for more in (0, 1))
+    own, higher = (_log_counts(batch, settings, settings.dimension + more) for more in (0, 2))
     radii, usable = np.log(_RADII), np.flatnonzero(np.isfinite(own + higher))
     cause = "there is no scaling region: the correlation sum's slope is not level over two octaves"
     for size in range(usable.size, _LEAST_OCTAVES * _AN_OCTAVE, -1):
@@ -111,7 +111,7 @@ def fit_correlation_dimension(
 
     - each radius holds at least 100 pairs, and the last is at least four times the first;
     - the slope of each third is within 5 % of the whole's;
-    - one more embedding dimension changes the slope by less than 10 %.
+    - two more embedding dimensions change the slope by less than 10 %.
 
     Parameters
     ----------
