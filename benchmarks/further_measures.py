@@ -111,6 +111,6 @@ def _surrogates(signals: np.ndarray) -> list[Row]:
 
 
 def run() -> list[Row]:
-    # In microvolts: in volts, NeuroKit2's absolute tolerance ends its surrogates after a few rounds.
+    # In microvolts: in volts, NeuroKit2's absolute tolerance stops its surrogates far too soon.
     trial = 1e6 * real_eeg(N_CHANNELS, N_TIMES)
     return [*(_contest(work, trial) for work in _CONTESTS), *_surrogates(trial[::4])]

@@ -1,15 +1,29 @@
 """What every named measure promises, and the causes that are these measures' own."""
 
+import re
+import tracemalloc
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone
 
-from sklearn_eegdyn import UndefinedFeatureWarning, measures
+from sklearn_eegdyn import NonlinearFeaturizer, UndefinedFeatureWarning, measures
 from sklearn_eegdyn.measures import MEASURES, nonlinear_measures
 
 NOISE = np.random.default_rng(0).normal(size=1500)
 DIGITISED = np.round(10 * NOISE)
 every_name = pytest.mark.parametrize("name", MEASURES)
+OTHER_VALUES = {
+    **dict.fromkeys(["dfa_scales", "mfdfa_scales", "hurst_scales"], (16, 32, 50)),
+    "radii": [0.3, 0.6],
+    "radius": 0.2,
+    "mfdfa_q": [1, 2, 3],
+    "spectral_segment": 1,
+    "spectral_band": (1, 40),
+    "theiler": 30,
+}
+WITHOUT_EFFECT = {("RR", "min_line"), ("Lmax", "min_line"), ("Vmax", "min_line")}
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -39,6 +53,41 @@ def test_the_function_gives_the_named_values(name):
     found = function(NOISE, 128) if function is measures.spectral_entropy else function(NOISE)
     found = np.hstack(found if isinstance(found, tuple) else [found])
     assert np.isin(values(NOISE, name), found).all()
+
+
+@every_name
+def test_the_docstring_has_a_source_and_an_example(name):
+    assert re.search(r"(?s)\(\D+, \d{4}\).*>>> ", MEASURES[name].function.__doc__)
+
+
+@every_name
+def test_every_parameter_reaches_the_featurizer(name):
+    featurizer = NonlinearFeaturizer(name, sfreq=128, on_undefined="ignore")
+    X = NOISE[None, :400].cumsum(axis=1)
+    usual = featurizer.fit_transform(X)
+    others = {p.name: OTHER_VALUES.get(p.name, p.default) for p in MEASURES[name].parameters}
+    for key, value in {**others, "bands": [(2, 30)]}.items():
+        if key == "max_samples" or (name, key) in WITHOUT_EFFECT:
+            continue
+        if key not in OTHER_VALUES and key != "bands":
+            value = not value if isinstance(value, bool) else 2 * value + 1
+        changed = clone(featurizer).set_params(**{key: value}).fit_transform(X)
+        assert np.isfinite(changed).all(), key
+        assert not np.array_equal(changed, usual), key
+
+
+@every_name
+def test_memory_is_linear_in_the_length(name):
+    def peak(n_times):
+        tracemalloc.start()
+        values(np.resize(NOISE, n_times) + np.arange(n_times) / n_times, name)
+        try:
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    values(NOISE, name)
+    assert peak(4000) < 6 * peak(1000)
 
 
 @every_name
