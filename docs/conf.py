@@ -1,6 +1,11 @@
 """Sphinx configuration."""
 
+import sys
+from pathlib import Path
+
 import sklearn_eegdyn
+
+sys.path.append(str(Path(__file__).parent / "_ext"))
 
 project = "sklearn_eegdyn"
 release = sklearn_eegdyn.__version__
@@ -9,6 +14,7 @@ copyright = "2026, the sklearn_eegdyn developers"
 extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.autosummary",
+    "measure_table",
     "numpydoc",
     "sphinx_gallery.gen_gallery",
 ]

@@ -2,7 +2,7 @@
 Choosing an embedding, and finding a scaling region
 ===================================================
 
-The Lorenz system has the correlation dimension 2.05 and the Lyapunov exponent 0.91. Filtered noise
+The Lorenz system has the correlation dimension 2.07 and the Lyapunov exponent 0.91. Filtered noise
 has neither, although :func:`~sklearn_eegdyn.measures.correlation_dimension` and
 :func:`~sklearn_eegdyn.measures.lyapunov_exponent` give a number for any signal. The curves tell the
 two apart. Both signals are simulated.

@@ -169,6 +169,8 @@ def fit_lyapunov_exponent(
     - takes the distance to four times what it was;
     - has thirds whose slopes are within 15 % of the whole's.
 
+    Measurement noise lowers the result before it hides the region.
+
     Parameters
     ----------
     x, dimension, delay, theiler, max_samples, on_undefined

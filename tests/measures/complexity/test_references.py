@@ -98,7 +98,9 @@ def test_hurst(signal, scales, corrected):
 def test_multifractal_dfa(signal, order):
     from MFDFA import MFDFA, singspect
 
-    x = signal[: np.flatnonzero(np.diff(signal))[-1]]  # less a flat end
+    # Up to the first flat stretch, in which the reference would take the logarithm of rounding.
+    flat = np.ptp(measures.delay_embedding(signal, dimension=10), axis=1) == 0
+    x = signal[: flat.argmax()] if flat.any() else signal
     q, scales = np.array([-4.0, -2, 2, 4]), np.array([16, 25, 70, 201])
     curves = MFDFA(x, scales, order, q)
     found = measures.multifractal_dfa(x, q=q, scales=scales, order=order)
