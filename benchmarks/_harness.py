@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -137,6 +138,20 @@ def data_folder() -> Path:
     if "EEGDYN_DATA" not in os.environ:
         sys.exit("Set EEGDYN_DATA to a folder that holds the EEGMAT recordings in eegmat/.")
     return Path(os.environ["EEGDYN_DATA"]).resolve()
+
+
+def shared_set(name: str, **options: object) -> Any:
+    """Read EEGMAT, SAM-40 or ADHD in the windows that the manual's tables use."""
+    from sklearn_eegdyn.datasets import read_folder
+
+    folder = data_folder() / name.lower().replace("-", "")
+    unnamed = {"sfreq": 128, "channels": folder / "channels.txt"}
+    pattern, usual = {
+        "EEGMAT": ("Subject{subject}_{label}.edf", {"window": 10}),
+        "SAM-40": ("{label}_sub_{subject}_trial{trial}.mat", {"window": 5, **unnamed}),
+        "ADHD": ("{label}_{subject}.mat", {"window": 10, "band": (1, 40), **unnamed}),
+    }[name]
+    return read_folder(folder, pattern, **usual | options)
 
 
 @cache

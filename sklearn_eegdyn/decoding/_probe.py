@@ -21,16 +21,18 @@ _TOLERANCE = 1e-4
 
 
 def simulate_probe(X: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """Return windows of noise with the mean spectra and correlations of each class in turn.
+    """Return windows of noise with the mean spectra and correlations of the training rows.
 
     Each is a sum of many rows with their phases drawn at random, so it holds no one's waveform.
-    Signals unlike the training data would saturate a classifier, and hide a change in it.
+    Every other one mixes the classes: a classifier that is quite sure would hide a change in it.
     """
     rng = np.random.default_rng(0)
     n_windows = int(np.clip(_PREFERRED_VALUES // X[0].size, *_N_WINDOWS))
     probe = np.zeros((n_windows, *X.shape[1:]), dtype=np.float32)
-    for window, label in zip(probe, np.resize(np.unique(y), n_windows), strict=True):
-        rows = X[rng.choice(np.flatnonzero(y == label), _ROWS_A_WINDOW)].astype(np.float64)
+    classes = np.unique(y)
+    for at, window in enumerate(probe):
+        chosen = y == classes[at // 2 % len(classes)] if at % 2 else np.ones(len(y), bool)
+        rows = X[rng.choice(np.flatnonzero(chosen), _ROWS_A_WINDOW)].astype(np.float64)
         sizes = np.array([size_of(row) for row in rows])
         weights = np.divide(np.median(sizes), sizes, out=np.zeros_like(sizes), where=sizes > 0)
         spectra = np.fft.rfft(rows - rows.mean(axis=-1, keepdims=True))

@@ -61,7 +61,6 @@ _BY_LOADER = {
     "SetNode": {"builtins": "set"},
     "SliceNode": {"builtins": "slice"},
     "DictNode": {"builtins": "dict", "sklearn.utils": "Bunch"},
-    "ConstructorFromReduceNode": {"builtins": "frozenset"},
     "TypeNode": {"builtins": "bool float int str", "numpy": _SCALARS},
     "NdArrayNode": {"numpy": f"ndarray {_SCALARS}"},
     "DTypeNode": {"numpy": "dtype"},

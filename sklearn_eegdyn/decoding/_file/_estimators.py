@@ -13,9 +13,10 @@ from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.svm import SVC
 from sklearn.utils import Bunch
 
-from ...classifiers import DempsterShaferEnsemble
+from ...classifiers import DempsterShaferEnsemble, EvidentialMLPClassifier
 from ...evaluation import ReferenceCalibrated
 
+_UNSET = "deprecated"
 # Attributes that a later scikit-learn sets in fit and needs in predict, from those of an earlier.
 _LATER_ATTRIBUTES = (
     (SimpleImputer, "_fill_dtype", lambda imputer: imputer._fit_dtype),
@@ -46,15 +47,21 @@ def slim(estimator: Any) -> Any:
         _forget_machine(part)
         if isinstance(vars(part).get("cv"), list):
             part.cv = len(part.cv)
+        if isinstance(part, EvidentialMLPClassifier) and hasattr(part, "focal_sets_"):
+            # Older releases of skops cannot store a frozenset.
+            vars(part)["focal_sets_"] = [tuple(sorted(each)) for each in part.focal_sets_]
     return estimator
 
 
-def settle(value: Any) -> None:
+def settle(stored: Any) -> None:
     """Fit estimators that were just read to this machine and these libraries, or raise."""
-    for part in _estimators_in(value):
+    for part in _estimators_in(stored):
         _forget_machine(part)
         for name, parameter in inspect.signature(type(part).__init__).parameters.items():
-            if parameter.default is not parameter.empty and not hasattr(part, name):
+            # A later scikit-learn writes "deprecated", which an earlier one would take for a value.
+            value = getattr(part, name, _UNSET)
+            unset = isinstance(value, str) and value == _UNSET
+            if unset and parameter.default is not parameter.empty:
                 setattr(part, name, parameter.default)
         for kind, name, derive in _LATER_ATTRIBUTES:
             if isinstance(part, kind) and hasattr(part, "n_features_in_"):
