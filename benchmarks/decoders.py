@@ -36,7 +36,7 @@ def _live_cleaning(name: str) -> Row:
     return Row(
         f"{name} with ``--clean``, live against from the file",
         f"of {len(whole)} windows ({whole['rejected'].sum()} rejected), {other} are rejected by "
-        f"only one, and {(moved[kept].max(axis=1) > 1e-6).sum()} kept ones have other probabilities",
+        f"only one, and {(moved[kept].max(axis=1) > 1e-6).sum()} kept ones differ",
     )
 
 

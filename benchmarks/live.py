@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 from scipy.signal import resample_poly
 
-from sklearn_eegdyn.decoding import load, train
+from sklearn_eegdyn.decoding import Decoder, Stream, load, train
 from sklearn_eegdyn.pipelines import METHOD_NAMES
 
 from ._harness import Row, in_fresh_process, memory_status, shared_set
@@ -26,12 +26,12 @@ def _signal(sfreq: int = 128) -> np.ndarray:
     return resample_poly(signal, sfreq // 128, 1, axis=1)
 
 
-def _push(stream, signal: np.ndarray) -> int:
+def _push(stream: Stream, signal: np.ndarray) -> int:
     chunks = np.split(signal, _SECONDS * _CHUNKS_A_SECOND, axis=1)
     return sum(len(stream.push(chunk)) for chunk in chunks)
 
 
-def _speed(work: str, decoder, sfreq: int = 128, overlap: float = 0.0) -> Row:
+def _speed(work: str, decoder: Decoder, sfreq: int = 128, overlap: float = 0.0) -> Row:
     stream, signal = decoder.stream(sfreq=sfreq, overlap=overlap), _signal(sfreq)
     _push(stream, signal)  # Compiles, and fills the history that cleaning looks at.
     start = time.process_time()

@@ -123,10 +123,6 @@ def run(args: argparse.Namespace) -> int:
                 "Calibrate on a separate, earlier recording."
             )
         decoder = decoder.calibrate(references, **hints)
-    # In a live run the standard output is a table that another program may read.
-    about = [f"{decoder.method}: {line}" for line in str(decoder.score or "").splitlines()]
-    print_lines(about or [f"{decoder.method}: No score was measured with a reference."], sys.stderr)
-
     if live:
         _follow(decoder, args, hints, outputs)
     elif labelled:
@@ -139,7 +135,14 @@ def run(args: argparse.Namespace) -> int:
         rows = pd.concat(tables, names=["recording", None]).reset_index("recording")
         shown = [rows] * (len(rows) <= _MOST_ROWS_SHOWN)
         _report(rows.reset_index(drop=True), outputs, [*shown, summarize(rows)])
+        print_lines(["", *_own_score(decoder)])
     return 0
+
+
+def _own_score(decoder: Decoder) -> list[str]:
+    """Return what the model scored in training, which says how far to believe the rows."""
+    score = decoder.score or "With a reference, its score and probabilities were not measured."
+    return [f"The model, {decoder.method}, in training:", *str(score).splitlines()]
 
 
 def _check_choices(
@@ -207,7 +210,8 @@ def _score(decoder: Decoder, args: argparse.Namespace, outputs: list[Path]) -> N
     assert score.predictions is not None
     _report(score.predictions, outputs, [summarize(score.predictions)])
     write_reliability(score, outputs[3])
-    print_lines([f"Reliability: {outputs[3]}", "", *str(score).splitlines()])
+    print_lines([f"Reliability: {outputs[3]}", "", *_own_score(decoder)])
+    print_lines(["", "On these recordings:", *str(score).splitlines()])
 
 
 def _follow(
@@ -221,8 +225,10 @@ def _follow(
         name = args.recordings[0].name
         tables = decoder.replay(args.recordings[0], overlap=args.overlap, **given, **hints)
     else:
-        name, told = args.lsl, {key: hints.get(key) for key in ("channels", "unit")}
+        name, told = args.lsl, {key: hints[key] for key in ("channels", "unit") if key in hints}
         tables = decoder.listen(name, overlap=args.overlap, **given, **told)
+    # The standard output is a table, which another program may read.
+    print_lines(_own_score(decoder), sys.stderr)
     kept: list[tuple[Any, ...]] = []
     columns = None
     try:

@@ -49,6 +49,7 @@ class Description:
     trained_on: str
     #: What a person's reference recording must hold, or why the model can take none.
     reference: str
+    reference_classes: list[Any]
     #: Whether the model is calibrated to one person.
     personal: bool = False
     versions: dict[str, str]

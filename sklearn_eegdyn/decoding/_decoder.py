@@ -1,6 +1,7 @@
 """A trained model with all that it needs to decode new recordings."""
 
 import os
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from numbers import Real
@@ -15,6 +16,7 @@ from ..quality import Marks
 from ._contents import Contents
 from ._external import read_labelled, score_dataset
 from ._live import Listener, play
+from ._profile import DecodingWarning
 from ._reading import name_of, read_source
 from ._score import DecoderScore
 from ._storage import read_model, write_model
@@ -127,7 +129,7 @@ class Decoder:
         pandas.DataFrame
             For each window ``start`` and ``stop`` in seconds, ``predicted``, ``probability_CLASS``,
             ``quality`` (``ok``, or the faults), ``rejected`` (it is flat, or the training's
-            cleaning would leave it out) and ``distance`` from the training data (above 3 is far).
+            cleaning would leave it out) and ``distance`` from the training data.
 
         Raises
         ------
@@ -230,13 +232,22 @@ class Decoder:
         if contents.reference_model is None:
             raise ValueError(f"This model cannot be calibrated. {contents.about.reference}")
         windows = []
-        for source in reference if isinstance(reference, list | tuple) else [reference]:
+        sources = reference if isinstance(reference, list | tuple) else [reference]
+        for source in sources:
             read, stream = self._open(source, None, hints)
             windows += stream._usable_windows(_pieces(read))
         if len(windows) < _FEWEST_REFERENCE_WINDOWS:
             raise ValueError(
                 f"The reference has {count(len(windows), 'usable window')} of {self.window:g} s, "
                 f"and calibration takes at least {_FEWEST_REFERENCE_WINDOWS}. Record for longer."
+            )
+        if len(sources) < len(wanted := contents.about.reference_classes):
+            warnings.warn(
+                f"The reference must hold the classes {some(wanted, 8)} alike, but is only "
+                f"{count(len(sources), 'recording')}. If one is missing, the predictions are "
+                "skewed: add it, or train with --calibrate-on LABEL (calibrate_on= in Python).",
+                DecodingWarning,
+                stacklevel=2,
             )
         model = contents.reference_model.for_person(np.stack(windows), self._recipe)
         return Decoder(replace(contents, about=replace(contents.about, personal=True), model=model))

@@ -63,6 +63,7 @@ class Listener:
             ) from error
         self._lsl, self._name, self._wait = pylsl, name, wait
         self._channels, self._unit = channels, unit
+        self._inlet: Any = None
         deadline = time.monotonic() + wait
         while not (found := self._search()):
             if time.monotonic() > deadline:
@@ -149,7 +150,8 @@ class Listener:
             )
 
     def _pull(self) -> tuple[np.ndarray, np.ndarray]:
-        samples, stamps = [], []
+        samples: list[list[float]] = []
+        stamps: list[float] = []
         if self._inlet is not None:
             try:
                 samples, stamps = self._inlet.pull_chunk(_POLL_SECONDS, _LSL_SAMPLES)

@@ -47,7 +47,7 @@ def answer_probe(contents: Contents) -> np.ndarray:
     recipe = replace(contents.about.recipe, overlap=0.0)
     if contents.probe.shape[1:] != (len(recipe.ch_names), recipe.n_times):
         raise ValueError("the probe is not of the model's channels and window")
-    signal = np.hstack(contents.probe).astype(np.float64)
+    signal = np.hstack(list(contents.probe)).astype(np.float64)
     with warnings.catch_warnings(action="ignore"):
         windows = np.stack([*_cut(signal, recipe, 1.0), *_cut(signal, recipe, _OTHER_RATE)])
         models = [contents.model]

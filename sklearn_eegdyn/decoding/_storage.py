@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from .._utils import check_positive
 from ..evaluation import versions
 from ._contents import Contents, Description, Model
 from ._file import damaged, pack, read_archive, read_facts, unpack, write_archive
@@ -32,6 +33,7 @@ def write_model(contents: Contents, path: StrPath) -> list[str]:
             for name, model in present.items()
         },
         "reference": about.reference,
+        "reference_classes": about.reference_classes,
         "personal": about.personal,
         "versions": about.versions,
     }
@@ -88,6 +90,7 @@ def _restore(
         )
         about, stored = contents.about, parts["answers"]
         contents.profile.distance(contents.probe[0], about.recipe.sfreq)
+        check_positive("its limit of the distance", contents.profile.limit)
         if list(getattr(contents.model.estimator, "classes_", about.classes)) != about.classes:
             raise ValueError("its classes are not those of its estimator")
     try:
@@ -124,6 +127,7 @@ def _description(facts: dict[str, Any]) -> Description:
         recipe=Recipe.from_facts(facts["recipe"]),
         trained_on=str(facts["trained_on"]),
         reference=str(facts["reference"]),
+        reference_classes=list(facts["reference_classes"]),
         personal=bool(facts["personal"]),
         versions={name: str(version) for name, version in facts["versions"].items()},
     )

@@ -16,7 +16,7 @@ from ..datasets import Hints, find_sources, volts_per
 from ..quality import MAINS, Marks, find_lines, judge_window
 from ._contents import Contents
 from ._probabilities import probabilities_of
-from ._profile import FAR, DecodingWarning, UnitGuess
+from ._profile import DecodingWarning, UnitGuess
 from ._recipe import Recipe
 from ._windows import Window, Windower
 
@@ -191,7 +191,8 @@ class Stream:
             )
         prepared = window.prepared * gain
         distance = self._contents.profile.distance(prepared, recipe.sfreq)
-        self._recent.append(distance > FAR)
+        far = distance > self._contents.profile.limit
+        self._recent.append(far)
         if 2 * sum(self._recent) > _WATCHED_WINDOWS:
             self._warn_far()
 
@@ -207,7 +208,7 @@ class Stream:
             "marked BAD" * marked,
             "bad stretch" * (window.unfit and not (marked or verdict.rejected)),
             f"replaced {some(window.replaced)}" if window.replaced else "",
-            "unlike training" * (distance > FAR),
+            "unlike training" * far,
         ]
         return prepared, {
             "start": window.start,

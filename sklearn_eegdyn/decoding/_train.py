@@ -173,13 +173,14 @@ def train(
         reference=_reference_wanted(dataset, references)
         if reference_model
         else f"It takes no reference recording. {no_reference}",
+        reference_classes=np.unique(dataset.y[references]).tolist() if reference_model else [],
         versions=versions(),
     )
     contents = Contents(
         about=about,
         model=model,
         reference_model=reference_model,
-        profile=Profile.of(dataset.X, dataset.sfreq),
+        profile=Profile.of(dataset.X, dataset.sfreq, dataset.groups),
         probe=simulate_probe(dataset.X, dataset.y),
         seen=checksums(dataset),
     )
@@ -190,7 +191,7 @@ def _calibrated(score: Score, cautions: tuple[str, ...]) -> tuple[float, Decoder
     """Return the sharpness that held-out predictions give, and what they say of the method."""
     rows = score.predictions
     own = rows.filter(regex=f"^{PROBABILITY}").to_numpy()
-    classes = np.unique(rows["label"]).astype(str)
+    classes = np.unique(rows["label"]).astype(str).tolist()
     if own.size:
         classes = [n.removeprefix(PROBABILITY) for n in rows.filter(regex=f"^{PROBABILITY}")]
         support = log_of(own)

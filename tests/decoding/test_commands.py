@@ -97,5 +97,6 @@ def test_mistakes(model, new, arguments, message, capsys, tmp_path):
     shutil.copy(new / "1_rest.npy", "a.npy")
     np.save("few.npy", np.load("a.npy")[:5])
     assert main([model if word == "MODEL" else word for word in arguments.split()]) == 2
-    assert message in capsys.readouterr().err.splitlines()[-1]
+    (line,) = [line for line in capsys.readouterr().err.splitlines() if "warning:" not in line]
+    assert message in line
     assert {path.name for path in tmp_path.iterdir()} == {"a.npy", "few.npy"}

@@ -9,6 +9,7 @@ from pandas.testing import assert_frame_equal
 
 from sklearn_eegdyn.datasets import EEGDataset
 from sklearn_eegdyn.decoding import DecodingWarning, summarize, train
+from sklearn_eegdyn.decoding._profile import Profile
 
 pytestmark = pytest.mark.filterwarnings("error::sklearn_eegdyn.decoding.DecodingWarning")
 
@@ -96,6 +97,14 @@ def test_far_signals_are_warned_of(decoder, both, as_raw, change):
     with pytest.warns(DecodingWarning, match="far from the training data"):
         rows = decoder.predict(as_raw(far))
     assert rows.quality.str.contains("unlike training").all()
+
+
+@pytest.mark.parametrize(("n_subjects", "odd", "limit"), [(8, 1, 2), (8, 2.5, 2.5), (1, 1, 3)])
+def test_far_is_beyond_the_most_unusual_training_subject(both, n_subjects, odd, limit):
+    # Equal rows have the least spread, 0.25 in log power, so a gain of e^(z/8) is z spreads.
+    X = np.array([both[:, :256]] * n_subjects)
+    X[0] *= np.exp(odd / 8)
+    assert Profile.of(X, 128, np.arange(n_subjects)).limit == pytest.approx(limit)
 
 
 def test_flat_windows_are_rejected_and_left_out_of_the_summary(decoder, both, as_raw):

@@ -100,6 +100,8 @@ class TestReference:
     def test_it_is_refused_where_it_would_mislead(self, decoder, read, signal, as_raw):
         with pytest.raises(ValueError, match="2 usable windows"):
             decoder.calibrate(as_raw(signal(4, "rest")))
+        with pytest.warns(DecodingWarning, match="must hold the classes rest, task alike"):
+            decoder.calibrate(as_raw(signal(6, "rest")))
         data = read()
         patients = data.subset((data.groups.astype(int) % 2 == 0) == (data.y == "rest"))
         with pytest.raises(ValueError, match=r"cannot be calibrated.*one label"):

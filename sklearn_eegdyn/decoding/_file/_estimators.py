@@ -49,7 +49,8 @@ def slim(estimator: Any) -> Any:
             part.cv = len(part.cv)
         if isinstance(part, EvidentialMLPClassifier) and hasattr(part, "focal_sets_"):
             # Older releases of skops cannot store a frozenset.
-            vars(part)["focal_sets_"] = [tuple(sorted(each)) for each in part.focal_sets_]
+            sets: list[Any] = [tuple(sorted(each)) for each in part.focal_sets_]
+            part.focal_sets_ = sets
     return estimator
 
 
