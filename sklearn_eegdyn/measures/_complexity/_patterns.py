@@ -27,7 +27,7 @@ def ordinal_patterns(x: NDArray[Any], dimension: int, delay: int) -> NDArray[Any
     Of equal samples the earlier is the lower. Mirror images have numbers that sum to the last.
     """
     samples = coordinates(x, dimension, delay)
-    codes = np.zeros(samples[0].shape, _code_type(math.factorial(dimension)))
+    codes: NDArray[Any] = np.zeros(samples[0].shape, _code_type(math.factorial(dimension)))
     for k, sample in enumerate(samples[:-1]):
         codes *= dimension - k
         for later in samples[k + 1 :]:
@@ -76,7 +76,7 @@ def measure_dispersion_entropy(batch: Batch, settings: Settings) -> Measured:
     n_classes = settings.dispersion_classes
     if batch.n_times < (needed := (dimension - 1) * delay + 2):
         return batch.undefined(too_short(needed, batch.n_times))
-    classes = np.zeros(batch.signals.shape, _code_type(n_classes**dimension))
+    classes: NDArray[Any] = np.zeros(batch.signals.shape, _code_type(n_classes**dimension))
     mean = batch.signals.mean(axis=1)
     # The nudge keeps a digitised value that lies on an edge in one class, whatever its unit.
     for edge in ndtri(np.arange(1, n_classes) / n_classes) - 1e-9:

@@ -29,6 +29,7 @@ def _check_band_list(name: str, bands: Any) -> dict[str, Edges | None]:
     elif isinstance(bands, str) or not np.iterable(bands):
         found = dict([_named_band(bands)])
     else:
+        bands = tuple(bands)
         is_one = len(bands) > 0 and all(isinstance(edge, Real) for edge in bands)
         found = dict(map(_named_band, [bands] if is_one else bands))
     if not found:
