@@ -11,6 +11,7 @@ from .._detail import shade
 from .._html import Markup, name, table, tag
 from .._pictures import scalp_maps
 
+_ROW_HEADING = "min-width:3rem;overflow-wrap:normal"
 _CAVEAT = (
     "As in the paper, these use every row and its label. They are no evidence that new subjects "
     "can be decoded: noise has best features and strongest places too."
@@ -82,7 +83,7 @@ def _side_by_side(panels: dict[str, Markup]) -> Markup:
 def _table(values: pd.DataFrame, cell: Callable[[Any], Markup], class_: str) -> Markup:
     headings = [tag("th"), *(tag("th", name(column)) for column in values.columns)]
     rows = [
-        tag("tr", tag("th", name(label), scope="row", style="min-width:3rem"), map(cell, row))
+        tag("tr", tag("th", name(label), scope="row", style=_ROW_HEADING), map(cell, row))
         for label, *row in values.itertuples()
     ]
     return table(headings, rows, class_)
@@ -100,7 +101,9 @@ def _confusion(counts: pd.DataFrame) -> Markup:
 def _p_value(value: Any) -> Markup:
     if isinstance(value, str):
         return tag("td", name(value))
-    return tag("td", f"{value:.3g}", class_="s3" if value < 0.05 else "none")
+    # Four decimals are what the papers print.
+    text = f"{round(value, 4):g}" if value >= 0.001 else f"{value:.2g}"
+    return tag("td", text, class_="s3" if value < 0.05 else "none")
 
 
 def _words(value: Any) -> Markup:
