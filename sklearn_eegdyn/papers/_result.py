@@ -172,8 +172,8 @@ class ReproductionResult:
             "Set": self.settings,
             "Caution": self.flags,
         }
-        lines = [f"{kind}: {text}" for kind, texts in remarks.items() for text in texts]
-        blocks += ["\n".join(lines), textwrap.fill(self.headline, _LINE_WIDTH)]
+        said = [f"{kind}: {text}" for kind, texts in remarks.items() for text in texts]
+        blocks += ["\n".join(said), textwrap.fill(self.headline, _LINE_WIDTH)]
         return "\n\n".join(filter(None, blocks))
 
     def _is_sure(self, score: Score) -> bool:

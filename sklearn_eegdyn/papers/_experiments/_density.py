@@ -60,8 +60,8 @@ def _describe(bench: Bench) -> Iterator[Finding]:
     for (band, target), cell in conditions.items():
         table = bench.features(cell)
         p = AnovaCorrSelector(1, alpha=1.0).fit(table, bench.dataset(cell.task).y).pvalues_
-        channels, features = zip(*(name.rpartition("__")[::2] for name in table), strict=True)
-        channels, features = (list(dict.fromkeys(names)) for names in (channels, features))
+        parts = zip(*(name.rpartition("__")[::2] for name in table), strict=True)
+        channels, features = (list(dict.fromkeys(names)) for names in parts)
         yield Finding(
             f"Table {_TABLES[band][0]}: p-values in the {band} band" + f", {target}" * bool(target),
             "p-values",

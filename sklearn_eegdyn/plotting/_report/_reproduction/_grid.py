@@ -56,7 +56,8 @@ def _table(rows: pd.DataFrame, result: ReproductionResult, is_leaky: bool) -> Ma
         tag("th", "Ours, new subjects", tag("small", "balanced accuracy")),
         tag("th", scale(chances[0]) if len(chances) == 1 else None, class_="chart"),
     ]
-    return table(headings, [_row(line, result) for _, line in rows.iterrows()], "comparison")
+    body = [_row(line, result) for _, line in rows.iterrows()]
+    return table(filter(None, headings), body, "comparison")
 
 
 def _row(line: pd.Series, result: ReproductionResult) -> Markup:
