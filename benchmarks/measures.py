@@ -1,5 +1,6 @@
 """The measures on one thread: against their peers, on awkward signals, and on long ones."""
 
+import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -19,11 +20,8 @@ from sklearn_eegdyn.measures import (
 from . import _peers
 from ._harness import (
     Row,
-    added_peak_memory,
-    best_time,
     cost,
     duration,
-    in_fresh_process,
     race,
     real_eeg,
     speed_up,
@@ -175,30 +173,28 @@ def _awkward_signals() -> list[Row]:
     flat[1000:7000] = clean[1000]
     few = np.digitize(clean, np.quantile(clean, [0.25, 0.5, 0.75])).astype(float)
     nine = partial(measures.nonlinear_measures, on_undefined="ignore")
-    base = best_time(partial(nine, clean), 20)
     cases = {"one huge spike": spike, "three quarters flat": flat, "four distinct values": few}
+    base, *times = race([partial(nine, x) for x in (clean, *cases.values())])
     return [
-        cost(f"Nine measures, {name}, over a clean signal", best_time(partial(nine, x)), base, 10)
-        for name, x in cases.items()
+        cost(f"Nine measures, {name}, over a clean signal", time, base, 10)
+        for name, time in zip(cases, times, strict=True)
     ]
 
 
-def memory_of_nine(n_times: int) -> int:
-    x = real_eeg(n_times)
-    measures.nonlinear_measures(x[:300])
-    return added_peak_memory(lambda: measures.nonlinear_measures(x))
+def _peak_memory(x: np.ndarray) -> int:
+    # The kernels allocate nothing themselves, so Python sees all of it.
+    tracemalloc.start()
+    measures.nonlinear_measures(x)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def _tenfold_length() -> list[Row]:
     short, long = real_eeg(N_TIMES), real_eeg(10 * N_TIMES)
     pairs = [measures.correlation_sum(x, radii=[0.5])[0] * len(x) ** 2 for x in (short, long)]
-    times = [best_time(partial(measures.nonlinear_measures, x)) for x in (long, short)]
-    code = "from benchmarks.measures import memory_of_nine; print(memory_of_nine({}))"
-    # With a fixed threshold glibc returns freed arrays at once, so that the peak shows them all.
-    small, large = (
-        int(in_fresh_process(code.format(n), MALLOC_MMAP_THRESHOLD_="4096"))
-        for n in (N_TIMES, 10 * N_TIMES)
-    )
+    times = race([partial(measures.nonlinear_measures, x) for x in (long, short)])
+    small, large = _peak_memory(short), _peak_memory(long)
     return [
         cost(
             "Ten times the length: time (target: the close pairs)",

@@ -28,10 +28,10 @@ class Measured(NamedTuple):
     @classmethod
     def of(cls, values: ArrayLike, *undefined: tuple[ArrayLike, str]) -> "Measured":
         """Blank ``values`` under each ``(mask, cause)``; the first cause that applies is kept."""
-        values = np.array(values, dtype=np.float64)
+        values = np.array(values, np.float64)
         if np.count_nonzero(finite := np.isfinite(values)) < values.size:
             undefined = *undefined, (~finite, NOT_FINITE)
-        return cls(values, np.empty(values.shape, dtype=object)).blank(*undefined)
+        return cls(values, np.empty(values.shape, object)).blank(*undefined)
 
     @classmethod
     def nowhere(cls, shape: int | tuple[int, ...], cause: str) -> "Measured":

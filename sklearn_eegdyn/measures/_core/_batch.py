@@ -64,7 +64,7 @@ class Batch:
         """The population standard deviation of each row of `signals`; zero if it is flat."""
         if self._deviation is None:
             # The steps of `np.std`, and so its value to the last bit.
-            n_times = float(self.n_times)
+            n_times = np.array(float(self.n_times))
             gaps = self.signals - np.add.reduce(self.signals, 1, keepdims=True) / n_times
             gaps *= gaps
             deviation = np.sqrt(np.add.reduce(gaps, 1) / n_times)
@@ -101,7 +101,7 @@ def check_length(n_times: int, max_samples: int | None) -> None:
 
 def as_real_array(x: ArrayLike) -> NDArray[Any]:
     """Return an array of real numbers, without copying one."""
-    if np.ma.is_masked(x):
+    if type(x) is not np.ndarray and np.ma.is_masked(x):
         raise ValueError("The input has masked samples. Fill them or cut them out first.")
     array = np.asarray(x)
     if array.dtype.kind == "O":

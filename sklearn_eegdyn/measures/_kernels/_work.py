@@ -21,4 +21,6 @@ def aligned(size: int, dtype: DTypeLike) -> NDArray[Any]:
 def shares(n_signals: int, n_times: int, cost: float = 1) -> list[tuple[int, int]]:
     """Split pairwise work into calls ``(part, n_parts)``, between which Ctrl-C is heard."""
     n_parts = math.ceil(cost * n_signals * n_times**2 / 2 / _PAIRS_A_CALL)
+    if n_parts == 1:
+        return [(0, 1)]
     return [(part, n_parts) for part in range(n_parts)]

@@ -55,7 +55,7 @@ def _approximate(batch: Batch, dimension: int, tolerances: Any) -> tuple[Measure
 
 def _entropy(batch: Batch, pairs: _Pairs) -> Measured:
     long = pairs[1]
-    no_match = np.count_nonzero(long) < long.size and long == 0
+    no_match = 0 in long.tolist() and long == 0
     return batch.measured(np.log(pairs[0] / long), (no_match, _NO_MATCH))
 
 
