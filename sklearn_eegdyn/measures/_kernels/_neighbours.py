@@ -49,7 +49,7 @@ def _search(
     strips: Any, layout: Any, deviations: Any, share: Any, work: Any, neighbours: Any
 ) -> None:
     span, delay, size, theiler = layout
-    entry, queue, sources, nearest, latest = addresses(work)
+    entry, queue, sources, nearest, latest, idle = addresses(work)
     stride, n_strips = strips[2].shape[1], strips[4].shape[1] >> 1
     last = strips[3].shape[1] - stride
     # Moved to the lowest numbers, the Theiler window is tested by one comparison.
@@ -67,6 +67,9 @@ def _search(
                 store(entry, strip, strip * size)
             block = own * size
             while block < (own + 1) * size and block < stride:
+                if item(idle, s * stride + block >> 4):
+                    block += WIDTH
+                    continue
                 lead, key = load(rows, block), load(rows, last + block)
                 clock = load(times, block) + shift
                 slack, row = full_like(lead, 0), 0
@@ -160,6 +163,19 @@ def _search(
                 block += WIDTH
 
 
+def _deep_in_flat(signals: Any, n_points: int, span: int, theiler: int) -> NDArray[np.bool_] | None:
+    """Mark the points so far into a flat stretch that their neighbour is the last point's."""
+    steps, same = span + theiler + 2, signals[:, 1:] == signals[:, :-1]
+    if np.count_nonzero(same) < steps + WIDTH or n_points <= theiler + 2:
+        return None
+    so_far = np.zeros(signals.shape, np.int32)
+    np.cumsum(same, axis=1, out=so_far[:, 1:])
+    deep = np.zeros((len(signals), n_points), np.bool_)
+    flat = so_far[:, steps:] - so_far[:, :-steps] == steps
+    deep[:, theiler + 2 :] = flat[:, : n_points - theiler - 2]
+    return deep if deep.any() else None
+
+
 def search_neighbours(
     signals: NDArray[np.float64],
     orders: NDArray[np.int64],
@@ -173,17 +189,27 @@ def search_neighbours(
     span, size = (dimension - 1) * delay, strip_size(n_points, _STRIP)
     scales = 1 / np.where(deviations > 0, deviations, np.inf)
     strips = cut_strips(signals, orders, scales, n_points, span, size, range(0, span + 1, delay))
-    room = n_points + WIDTH
+    room, times = n_points + WIDTH, strips[2]
+    # Searching from every point of a flat stretch would take time in the square of its length.
+    deep = _deep_in_flat(signals, n_points, span, theiler)
+    idle = np.zeros(times.size // WIDTH, np.uint8)
+    if deep is not None:
+        slots = np.take_along_axis(deep, np.minimum(times, n_points - 1), 1)
+        idle[:] = slots.reshape(-1, WIDTH).all(axis=1)
     work = (
         np.empty(room // size + 1, np.int64),
         aligned(room * WIDTH, np.float32),
         np.empty(room, np.int64),
         np.empty(WIDTH),
         np.empty(WIDTH, np.int32),
+        idle,
     )
     neighbours = np.zeros((len(signals), n_points), np.int64)
     for share in shares(len(signals), n_points):
         _search(strips, (span, delay, size, theiler), deviations, share, work, neighbours)
+    if deep is not None:
+        searched = np.maximum.accumulate(np.arange(n_points) * ~deep, axis=1)
+        neighbours = np.take_along_axis(neighbours, searched, 1)
     return neighbours, strips[0]
 
 

@@ -55,10 +55,14 @@ def _count_within(
     limits, bands, n_limits = radii
     store(codes, n * WIDTH, full_like(load(codes, 0), _FAR))
     sure = doubtful = 0
-    known = 1 << 32
+    known = holds_all = 1 << 32
     for k in range(n_limits):
         low, high = item(bands, 2 * k), item(bands, 2 * k + 1)
         if high + 1 < floor:
+            continue
+        # Beside a spike, the smallest radius already holds every pair.
+        if low >= holds_all:
+            store(counts, k, item(counts, k) + n * WIDTH)
             continue
         # The radius of the lines is often that of the last sum.
         if known != (high << 16) + low:
@@ -70,6 +74,7 @@ def _count_within(
                 up_to += load_double(codes, at) < high + 1
                 at += DOUBLE
             sure, doubtful = total(below), total(up_to - below)
+            holds_all = low if sure == n * WIDTH else holds_all
         count, left, at = sure, doubtful, 0
         while left:
             lanes = bits((load_double(codes, at) >= low) & (load_double(codes, at) <= high))

@@ -43,6 +43,16 @@ def test_the_neighbour_is_the_earliest_of_those_at_no_distance_to_speak_of(heigh
     assert_array_equal(nearest_neighbours(x, x.argsort(), 499, (2, 1), 0, x.std()), expected)
 
 
+@pytest.mark.parametrize("theiler", [0, 7])
+def test_neighbours_in_flat_stretches(theiler):
+    x = NOISE.copy()
+    x[:60], x[100:250], x[300:309], x[400:] = 0.5, 0, 0, 0
+    times = np.arange(496)
+    apart = np.where(abs(times[:, None] - times) > theiler, plain.distances(x, 3, 2), np.inf)
+    found = nearest_neighbours(x, x.argsort(), 496, (3, 2), theiler, x.std())
+    assert_array_equal(found, apart.argmin(axis=1))
+
+
 @pytest.mark.parametrize("spread", [1, 300, 1e5])
 def test_the_order_of_samples_that_differ_in_their_last_bits(spread):
     signals = np.array([np.r_[0, 1 + 2.0**-52 * np.round(spread * NOISE)], np.r_[NOISE, 0]] * 2)
