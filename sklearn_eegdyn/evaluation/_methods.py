@@ -10,7 +10,7 @@ from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import Pipeline
 
 from .. import pipelines
-from .._estimator import Featurizer
+from .._estimator import SignalEstimator
 from ..datasets import EEGDataset
 from ._fitting import Rows, parts
 
@@ -74,7 +74,7 @@ def build_method(
             )
             continue
         settings: dict[str, Any] = {"random_state": seed}
-        if isinstance(part, Featurizer):
+        if isinstance(part, SignalEstimator) and hasattr(part, "memory"):
             settings |= {"memory": memory, "n_jobs": n_jobs}
         params = part.get_params(deep=False)
         # The rows that a search picks no longer carry their rate, and would pass for 128 Hz.

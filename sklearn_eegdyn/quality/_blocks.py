@@ -124,7 +124,7 @@ class _Meter:
         fast = (hertz >= _MUSCLE_BAND[0]) & (hertz <= _MUSCLE_BAND[1])
         for line in (*MAINS, *(2 * mains for mains in MAINS)):
             fast &= np.abs(hertz - line) > 3.5
-        columns = [self.in_band, fast]
+        columns: list[NDArray[Any]] = [self.in_band, fast]
         for away in (0, -3.5, 3.5):
             for mains in MAINS:
                 near = np.abs(hertz - mains - away * width) <= (0.9 if away else 0.5) * width
@@ -138,7 +138,7 @@ class _Meter:
         high, low = blocks.max(axis=-1), blocks.min(axis=-1)
         # Scaled to its range, a block fits single precision whatever its unit and offset.
         span = (high - low).astype(np.float64)
-        scaled = np.empty(blocks.shape, np.float32)
+        scaled: NDArray[Any] = np.empty(blocks.shape, np.float32)
         np.divide(
             blocks - low[..., None],
             np.where(span > 0, span, 1)[..., None],

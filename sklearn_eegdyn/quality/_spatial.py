@@ -122,7 +122,7 @@ def repairable(ch_names: Sequence[str], bad: NDArray[np.bool_]) -> list[str]:
     placed = placed_channels(ch_names)
     if (placed & ~bad).sum() < _FEWEST_SOURCES:
         return []
-    return [ch_names[at] for at in np.flatnonzero(bad & placed)]
+    return [ch_names[at] for at in np.flatnonzero(bad & placed).tolist()]
 
 
 def _site(name: str) -> str:

@@ -23,7 +23,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.tree import ExtraTreeClassifier
 
-from sklearn_eegdyn import (
+from sklearn_eegdyn import ConnectivityFeaturizer, CovarianceFeaturizer, (
     BandPowerFeaturizer,
     ChannelPicker,
     UndefinedFeatureWarning,
@@ -145,6 +145,13 @@ def test_a_given_cache_serves_the_next_run(counted, make_data, tmp_path):
     for _ in range(2):
         evaluate(model, data, protocols="subject", folds=2, memory=tmp_path)
     assert len(CALLS) == len(data) * 6
+
+
+@pytest.mark.parametrize("kind", [CovarianceFeaturizer, ConnectivityFeaturizer])
+def test_features_across_channels_are_cached_too(kind, make_data, tmp_path):
+    data, model = make_data(4, 2), make_pipeline(kind(), RidgeClassifier())
+    evaluate(model, data, protocols="subject", folds=2, memory=tmp_path)
+    assert len(list(tmp_path.rglob("output.pkl"))) == len(data)
 
 
 def test_steps_get_the_rate_of_the_data(make_data):

@@ -91,7 +91,7 @@ def estimate_effect(values: np.ndarray, power: np.ndarray, parts: Sequence[Part]
         return Effect(*size)
     margin = stats.t.ppf(_TAILS[0], beyond.freedom) * np.sqrt(beyond.covariance * beyond.variance)
     rest = (beyond.differences + margin.item() * np.array([0, -1, 1])) / deviation
-    return Effect(*size, *rest, remaining)
+    return Effect(*np.r_[size, rest, remaining])
 
 
 def _fit(design: np.ndarray, target: np.ndarray, n_differences: int, n_means: int) -> _Fit:
