@@ -23,9 +23,11 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.tree import ExtraTreeClassifier
 
-from sklearn_eegdyn import ConnectivityFeaturizer, CovarianceFeaturizer, (
+from sklearn_eegdyn import (
     BandPowerFeaturizer,
     ChannelPicker,
+    ConnectivityFeaturizer,
+    CovarianceFeaturizer,
     UndefinedFeatureWarning,
 )
 from sklearn_eegdyn._estimator import _trials
