@@ -59,7 +59,7 @@ class Listener:
             import pylsl
         except (ImportError, RuntimeError) as error:
             raise ValueError(
-                "Reading LSL needs pylsl and its library: pip install 'sklearn-eegdyn[live]'"
+                "Reading LSL needs pylsl and its library, the extra 'live': pip install pylsl"
             ) from error
         self._lsl, self._name, self._wait = pylsl, name, wait
         self._channels, self._unit = channels, unit
