@@ -1,14 +1,23 @@
-"""Decoders on real recordings: their probabilities, and live cleaning against a whole file's."""
+"""Decoders on real recordings: their time, their probabilities, and live cleaning."""
+
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from sklearn_eegdyn.datasets import read_recording
 from sklearn_eegdyn.decoding import train
+from sklearn_eegdyn.evaluation import evaluate
 
-from ._harness import Row, shared_set
+from ._harness import Row, best_time, cost, shared_set
 
 _METHODS = ("band-power", "tangent-space", "filter-bank", "phase-covariance")
+
+
+def _time(name: str) -> Row:
+    score = partial(evaluate, dataset=shared_set(name), protocols="subject", checks=False)
+    ours, fused = (best_time(partial(score, method), 1) for method in ("phase-covariance", "fused"))
+    return cost(f"{name}, five folds of ``phase-covariance`` over ``fused``", ours, fused, 0.5)
 
 
 def _calibration(name: str, method: str) -> Row:
@@ -43,6 +52,7 @@ def _live_cleaning(name: str) -> Row:
 def run() -> list[Row]:
     names = ("EEGMAT", "SAM-40", "ADHD")
     return [
+        *map(_time, names),
         *(_calibration(name, method) for name in names for method in _METHODS),
         *map(_live_cleaning, names),
     ]

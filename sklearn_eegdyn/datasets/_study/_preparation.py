@@ -199,7 +199,7 @@ def _numbers(values: Any) -> tuple[float, ...] | None:
     """Return a list of moderate numbers as a tuple, and None for anything else."""
     values = values.tolist() if isinstance(values, np.ndarray) else values
     if isinstance(values, list | tuple) and all(
-        isinstance(value, Real) and not isinstance(value, bool) and np.abs(value) < 1e100
+        isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e100  # type: ignore[operator]
         for value in values
     ):
         return tuple(map(float, values))
