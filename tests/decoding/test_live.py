@@ -128,7 +128,7 @@ def test_streams_that_cannot_be_used(decoder, senders, names, monkeypatch):
     with pytest.raises(ValueError, match="came back with another"):
         list(decoder.listen("EEG"))
     monkeypatch.setitem(sys.modules, "pylsl", None)
-    with pytest.raises(ValueError, match=r"sklearn-eegdyn\[live\]"):
+    with pytest.raises(ValueError, match="pip install pylsl"):
         listen(decoder)
 
 
