@@ -24,9 +24,9 @@ class SubjectScaler(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
 
     The step asks for ``groups`` in ``fit`` and ``transform`` by default, so a ``Pipeline`` passes
     them on once metadata routing is enabled. In cross-validation the default scorer then passes
-    them for the test rows too, but a named scorer does not, so the two give different scores. Use
-    :func:`~sklearn_eegdyn.evaluation.evaluate`, whose ``subject-calibrated`` protocol adds this
-    step. NaN is ignored, and stays NaN.
+    them for the test rows too (from scikit-learn 1.8), but a named scorer does not, so the two give
+    different scores. Use :func:`~sklearn_eegdyn.evaluation.evaluate`, whose ``subject-calibrated``
+    protocol adds this step. NaN is ignored, and stays NaN.
 
     Attributes
     ----------

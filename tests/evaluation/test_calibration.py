@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 import sklearn
 from numpy.testing import assert_allclose
+from packaging.version import Version
 from sklearn.base import clone
 from sklearn.dummy import DummyClassifier
 from sklearn.ensemble import VotingClassifier
@@ -97,4 +98,7 @@ def test_with_routing_only_the_default_scorer_hands_on_the_subjects(make_data, m
     with sklearn.config_context(enable_metadata_routing=True):
         default = cross_val_score(model, data.X, data.y, **options)
         named = cross_val_score(model, data.X, data.y, scoring="accuracy", **options)
-    assert default.mean() > 0.9 > 0.7 > named.mean()
+    if Version(sklearn.__version__) >= Version("1.8"):
+        assert default.mean() > 0.9 > 0.7 > named.mean()
+    else:
+        assert default.mean() == named.mean() < 0.7

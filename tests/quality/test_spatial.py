@@ -2,6 +2,7 @@ import mne
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.optimize import least_squares
 
 from sklearn_eegdyn.quality import average_reference, interpolate_channels
 
@@ -29,11 +30,15 @@ def test_a_dead_channel_does_not_come_alive_by_the_average(eeg):
 def test_interpolation_is_mnes_whatever_the_spelling(eeg, names):
     kinds = {"spherical_1005", "standard_1005"} & set(mne.channels.get_builtin_montages())
     raw = as_raw(eeg, names, ["T7", "Cz"]).set_montage(min(kinds))
-    expected = raw.interpolate_bads(verbose="error").get_data()
+    # By default MNE fits the head's centre to the electrodes at hand; we fit it to the whole cap.
+    sites = mne.channels.make_standard_montage(min(kinds)).ch_names
+    cap = mne.create_info(sites, 128, "eeg").set_montage(min(kinds))
+    points = np.array([channel["loc"][:3] for channel in cap["chs"]])
+    fit = least_squares(lambda c: ((points - c[:3]) ** 2).sum(1) - c[3], np.zeros(4), gtol=1e-14)
+    expected = raw.interpolate_bads(origin=fit.x[:3], verbose="error").get_data()
     spelt = [f"EEG {name.replace('T7', 'T3').upper()}-A2" for name in names]
     repaired = interpolate_channels(eeg, spelt, [spelt[5], spelt[7]])
-    # MNE fits the head's centre to the electrodes at hand.
-    assert np.std(repaired - expected, axis=1).max() < 0.02 * eeg.std()
+    assert_allclose(repaired, expected, atol=1e-5 * eeg.std())
     assert_array_equal(np.delete(repaired, [5, 7], 0), np.delete(eeg, [5, 7], 0))
 
 
