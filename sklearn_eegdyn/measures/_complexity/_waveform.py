@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..._utils import Measured, too_short
 from .._core import Batch, Measure, Notes, Settings, apply_measure, declare
-from .._kernels._serial import fill_mean_steps, fill_turns, fill_variances
+from .._kernels._serial import curve_lengths, fill_turns, fill_variances
 
 
 class HjorthParameters(NamedTuple):
@@ -44,8 +44,7 @@ def measure_hjorth(
 def measure_katz(batch: Batch, settings: Settings) -> Measured:
     if batch.n_times < 3:
         return batch.undefined(too_short(3, batch.n_times))
-    step = np.empty(batch.n_signals)
-    fill_mean_steps(batch.signals, step)
+    step = curve_lengths(batch.signals, 1)[:, 0] / (batch.n_times - 1)
     start = batch.signals[:, 0]
     reach = np.maximum(batch.top - start, start - batch.bottom) / step
     return batch.measured(

@@ -30,17 +30,6 @@ def fill_variances(signals: Any, variances: Any) -> None:
         variances[s, 1], variances[s, 2] = steps / (n - 1), bends / (n - 2)
 
 
-@summing_kernel
-def fill_mean_steps(signals: Any, steps: Any) -> None:
-    """Give each signal the mean size of its steps."""
-    n = signals.shape[1] - 1
-    for s in range(signals.shape[0]):
-        x, total = signals[s], 0.0
-        for i in range(n):
-            total += abs(x[uintp(i + 1)] - x[uintp(i)])
-        steps[s] = total / n
-
-
 @kernel
 def fill_turns(signals: Any, turns: Any) -> None:
     """Count how often each signal changes between falling and not falling."""
