@@ -16,7 +16,6 @@ from ._fitting import (
     NoFeatureTableError,
     ReferenceCalibrated,
     check_jobs,
-    predict_held_out,
     tune_by_subject,
 )
 from ._headline import BASELINES, beats_chance, word_verdict

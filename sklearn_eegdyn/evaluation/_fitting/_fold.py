@@ -91,19 +91,6 @@ def run_fold(estimator: Any, data: Rows, y: np.ndarray, fold: Fold) -> Outcome:
     return outcome
 
 
-def predict_held_out(
-    estimator: Any, dataset: EEGDataset, y: np.ndarray, splits: Sequence[Split]
-) -> Predictions:
-    """Predict each row with the model of the fold that holds it out, and raise what it raises."""
-    folds = []
-    for split in splits:
-        fit = _Fit(estimator, Rows.of(dataset), y, Fold({"": split}))
-        folds.append(fit.predict(""))
-        for notice in fit.warnings:
-            notice.warn(dataset)
-    return join_folds(folds)
-
-
 def join_folds(folds: Sequence[Predictions]) -> Predictions:
     """Number the folds, and put their predictions in the order of the rows."""
     numbered = [fold._replace(folds=fold.folds + number) for number, fold in enumerate(folds)]
